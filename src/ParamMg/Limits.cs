@@ -1,0 +1,31 @@
+using static System.FormattableString;
+
+namespace ParamMg;
+
+/// <summary>The largest inputs that are accepted, and the test for memory. docs/limits.md lists them.</summary>
+internal static class Limits
+{
+    public const int Unknowns = 100_000_000;
+    public const int Parameters = 10_000;
+    public const int ValuesOfParameter = 1_000_000;
+    public const int Rank = 20_000;
+    public const int Threads = 4096;
+
+    /// <summary>The memory that this process may use: the machine's, or less under a container's cap.</summary>
+    public static long AvailableBytes => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
+    /// <summary>Refuses, before anything is allocated, work that clearly cannot fit.</summary>
+    public static void RequireMemory(double bytes, string purpose)
+    {
+        const double NotWorthAsking = 16 << 20;
+        if (bytes > NotWorthAsking && bytes > AvailableBytes)
+        {
+            throw new InsufficientMemoryException(
+                $"{purpose} needs about {Describe(bytes)} of memory, but this process may use " +
+                $"{Describe(AvailableBytes)}. Allow more memory, or make the problem smaller.");
+        }
+    }
+
+    private static string Describe(double bytes) =>
+        bytes >= 1e9 ? Invariant($"{bytes / 1e9:0.#} GB") : Invariant($"{bytes / 1e6:0} MB");
+}
