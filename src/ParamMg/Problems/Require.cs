@@ -1,0 +1,61 @@
+using System.Numerics.Tensors;
+using static System.FormattableString;
+
+namespace ParamMg.Problems;
+
+/// <summary>The checks that many parts of a problem share. Each throws <see cref="InputException"/>.</summary>
+internal static class Require
+{
+    /// <summary>Solvers square magnitudes and multiply three of them, which must stay within 1e±308.</summary>
+    public const double LargestMagnitude = 1e100;
+
+    public static void Name(string name, string kind)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        if (string.IsNullOrWhiteSpace(name))
+            throw new InputException($"The name of {kind} is empty. Give it a name.");
+        foreach (char character in name)
+        {
+            if (char.IsControl(character))
+            {
+                throw new InputException(
+                    $"The name of {kind} holds the control character U+{(int)character:X4}. Remove it.");
+            }
+        }
+
+        if (name.AsSpan().Trim().Length != name.Length)
+            throw new InputException($"The name '{name}' of {kind} starts or ends with a space. Remove it.");
+    }
+
+    public static void Finite(ReadOnlySpan<double> values, string subject)
+    {
+        if (values.IsEmpty || TensorPrimitives.IsFiniteAll(values))
+            return;
+        int index = 0;
+        while (double.IsFinite(values[index]))
+            index++;
+        throw new InputException(Invariant(
+            $"Entry {index + 1} (counted from 1) of {subject} is {values[index]}. Every entry must be finite."));
+    }
+
+    public static void Length(int length, int unknowns, string subject)
+    {
+        if (length != unknowns)
+        {
+            throw new InputException(
+                $"The length of {subject} is {length}, but the problem has {unknowns} unknowns. " +
+                "Give one entry for each unknown.");
+        }
+    }
+
+    /// <summary>Accepts zero, and any size whose square and cube neither overflow nor underflow.</summary>
+    public static void Magnitude(double size, string subject)
+    {
+        if (size != 0 && size is not (>= 1 / LargestMagnitude and <= LargestMagnitude))
+        {
+            throw new InputException(
+                Invariant($"The size of {subject} is about {size:0.#e+0}, outside the range 1e-100 to 1e+100 ") +
+                "in which double precision can form its squares and products. Change the units.");
+        }
+    }
+}
