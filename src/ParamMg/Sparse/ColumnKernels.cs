@@ -1,0 +1,123 @@
+using System.Numerics;
+using ParamMg.Dense;
+
+namespace ParamMg.Sparse;
+
+/// <summary>Applies one term of an affine matrix to the columns of a dense matrix.</summary>
+internal static unsafe class ColumnKernels
+{
+    private const int RowsInTask = 8192;
+    private const int ColumnsTogether = 4;
+
+    /// <summary>y = A x, with all rows or, if compact, only those of the term's support.</summary>
+    public static void Apply(TermRows term, Matrix x, Matrix y, bool compact, Workspace workspace)
+    {
+        if (y.Rows != (compact ? term.Count : x.Rows) || y.Columns != x.Columns)
+            throw new ArgumentException("The result does not have the shape of the product.", nameof(y));
+
+        int tasks = (x.Rows + RowsInTask - 1) / RowsInTask;
+        workspace.For(tasks, (term, x, y, compact), static (job, task, _) =>
+        {
+            int first = task * RowsInTask, end = Math.Min(first + RowsInTask, job.x.Rows);
+            int from = job.compact ? job.term.CountBefore(first) : first;
+            int to = job.compact ? job.term.CountBefore(end) : end;
+            ApplyToRows(job.term, job.x, first, end, job.y.RowRange(from, to - from), job.compact);
+        });
+    }
+
+    /// <summary>y = the rows of A x from first up to end: all of them or, if compact, those of the support.</summary>
+    public static void ApplyToRows(TermRows term, Matrix x, int first, int end, Matrix y, bool compact)
+    {
+        int rowsBefore = term.CountBefore(first), rowsTouched = term.CountBefore(end) - rowsBefore;
+        if (y.Rows != (compact ? rowsTouched : end - first) || y.Columns != x.Columns)
+            throw new ArgumentException("The result does not have the shape of the product.", nameof(y));
+        if (y.Rows > rowsTouched)
+            y.Clear();
+
+        var runs = term.RunsWithin(first, end);
+        fixed (int* allOffsets = term.Stencils.Offsets)
+        fixed (double* allValues = term.Stencils.Values, xs = x.Span, ys = y.Span)
+        {
+            for (int column = 0; column < x.Columns; column += ColumnsTogether)
+            {
+                int columns = Math.Min(ColumnsTogether, x.Columns - column);
+                foreach (ref readonly var run in runs)
+                {
+                    int row = Math.Max(run.FirstRow, first), rows = Math.Min(run.FirstRow + run.Rows, end) - row;
+                    int place = compact ? run.RowsBefore + (row - run.FirstRow) - rowsBefore : row - first;
+                    double* from = xs + ((nint)column * x.Stride) + row, to = ys + ((nint)column * y.Stride) + place;
+                    int* offsets = allOffsets + run.FirstOffset;
+                    double* values = allValues + run.FirstValue;
+                    if (rows < Vector<double>.Count && columns == ColumnsTogether)
+                    {
+                        for (int i = 0; i < rows; i++)
+                            AcrossColumns(offsets, values, run.Entries, from + i, x.Stride, to + i, y.Stride);
+                        continue;
+                    }
+
+                    for (nint j = 0; j < columns; j++)
+                        AlongRows(offsets, values, run.Entries, from + (j * x.Stride), to + (j * y.Stride), rows);
+                }
+            }
+        }
+    }
+
+    /// <summary>One stencil on consecutive rows of one column, a vector of rows at a time.</summary>
+    private static void AlongRows(int* offsets, double* values, int entries, double* x, double* y, int rows)
+    {
+        int width = Vector<double>.Count, row = 0;
+        for (; row + (4 * width) <= rows; row += 4 * width)
+        {
+            Vector<double> a = default, b = default, c = default, d = default;
+            for (int entry = 0; entry < entries; entry++)
+            {
+                var value = new Vector<double>(values[entry]);
+                double* at = x + row + offsets[entry];
+                a = Vector.MultiplyAddEstimate(value, Vector.Load(at), a);
+                b = Vector.MultiplyAddEstimate(value, Vector.Load(at + width), b);
+                c = Vector.MultiplyAddEstimate(value, Vector.Load(at + (2 * width)), c);
+                d = Vector.MultiplyAddEstimate(value, Vector.Load(at + (3 * width)), d);
+            }
+
+            a.Store(y + row);
+            b.Store(y + row + width);
+            c.Store(y + row + (2 * width));
+            d.Store(y + row + (3 * width));
+        }
+
+        for (; row < rows && rows >= width; row += width)
+        {
+            // The last vector overlaps the one before it, which is cheaper than a scalar tail.
+            int start = Math.Min(row, rows - width);
+            Vector<double> sum = default;
+            for (int entry = 0; entry < entries; entry++)
+                sum = Vector.MultiplyAddEstimate(new Vector<double>(values[entry]), Vector.Load(x + start + offsets[entry]), sum);
+            sum.Store(y + start);
+        }
+
+        for (; row < rows; row++)
+        {
+            double sum = 0;
+            for (int entry = 0; entry < entries; entry++)
+                sum = double.MultiplyAddEstimate(values[entry], x[row + offsets[entry]], sum);
+            y[row] = sum;
+        }
+    }
+
+    /// <summary>One row of four columns, so that a stencil used only once is at least loaded only once.</summary>
+    private static void AcrossColumns(int* offsets, double* values, int entries, double* x, nint xStride, double* y, nint yStride)
+    {
+        double a = 0, b = 0, c = 0, d = 0;
+        for (int entry = 0; entry < entries; entry++)
+        {
+            double value = values[entry];
+            double* at = x + offsets[entry];
+            a = double.MultiplyAddEstimate(value, at[0], a);
+            b = double.MultiplyAddEstimate(value, at[xStride], b);
+            c = double.MultiplyAddEstimate(value, at[2 * xStride], c);
+            d = double.MultiplyAddEstimate(value, at[3 * xStride], d);
+        }
+
+        (y[0], y[yStride], y[2 * yStride], y[3 * yStride]) = (a, b, c, d);
+    }
+}

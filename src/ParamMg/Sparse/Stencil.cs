@@ -1,0 +1,39 @@
+namespace ParamMg.Sparse;
+
+/// <summary>One row of A₀ + Σ pₖAₖ, with its columns given relative to the row.</summary>
+internal readonly ref struct Stencil(ReadOnlySpan<int> offsets, ReadOnlySpan<int> terms, ReadOnlySpan<double> values)
+{
+    /// <summary>Column minus row, ascending. 0 is always among them.</summary>
+    public ReadOnlySpan<int> Offsets { get; } = offsets;
+
+    /// <summary>The terms that have entries in this row, ascending.</summary>
+    public ReadOnlySpan<int> Terms { get; } = terms;
+
+    /// <summary>For each of the terms in turn, a value for each offset.</summary>
+    public ReadOnlySpan<double> Values { get; } = values;
+
+    public int DiagonalEntry => Offsets.IndexOf(0);
+
+    /// <summary>The values of the term at this place in <see cref="Terms"/>.</summary>
+    public ReadOnlySpan<double> ValuesAt(int place) => Values.Slice(place * Offsets.Length, Offsets.Length);
+
+    /// <summary>The values of a term, or none if it does not touch the row.</summary>
+    public ReadOnlySpan<double> ValuesOfTerm(int term)
+    {
+        int place = Terms.IndexOf(term);
+        return place < 0 ? default : ValuesAt(place);
+    }
+
+    /// <summary>The row at a parameter point.</summary>
+    public void Evaluate(ReadOnlySpan<double> point, Span<double> row)
+    {
+        row.Clear();
+        for (int place = 0; place < Terms.Length; place++)
+        {
+            double factor = Terms[place] == 0 ? 1 : point[Terms[place] - 1];
+            var values = ValuesAt(place);
+            for (int entry = 0; entry < values.Length; entry++)
+                row[entry] += factor * values[entry];
+        }
+    }
+}
