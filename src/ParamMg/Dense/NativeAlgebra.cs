@@ -1,0 +1,81 @@
+using ParamMg.Native;
+using static ParamMg.Native.CBLAS_DIAG;
+using static ParamMg.Native.CBLAS_LAYOUT;
+using static ParamMg.Native.CBLAS_SIDE;
+using static ParamMg.Native.CBLAS_TRANSPOSE;
+using static ParamMg.Native.CBLAS_UPLO;
+
+namespace ParamMg.Dense;
+
+/// <summary>The MKL and OpenBLAS back ends: products and triangular solves, by BLAS.</summary>
+internal sealed unsafe partial class NativeAlgebra(Backend kind, BlasLibrary library) : ILinearAlgebra
+{
+    private readonly Cblas _blas = library.Blas;
+
+    public Backend Kind { get; } = kind;
+
+    public BlasLibrary Library { get; } = library;
+
+    public void Multiply(Matrix a, Op opA, Matrix b, Op opB, Matrix c, double alpha = 1, double beta = 0)
+    {
+        int inner = DenseChecks.Product(a, opA, b, opB, c);
+        if (c.IsEmpty || inner == 0)
+        {
+            ManagedProduct.Rescale(c, beta);
+            return;
+        }
+
+        using var sequential = Library.Sequential();
+        fixed (double* pa = a.Span, pb = b.Span, pc = c.Span)
+        {
+            if (c.Columns == 1)
+            {
+                _blas.cblas_dgemv(CblasColMajor, Flag(opA), a.Rows, a.Columns,
+                    alpha, pa, a.Stride, pb, opB == Op.Plain ? 1 : b.Stride, beta, pc, 1);
+            }
+            else
+            {
+                _blas.cblas_dgemm(CblasColMajor, Flag(opA), Flag(opB), c.Rows, c.Columns, inner,
+                    alpha, pa, a.Stride, pb, b.Stride, beta, pc, c.Stride);
+            }
+        }
+    }
+
+    public void Gram(Matrix a, Op op, Matrix c, double beta = 0)
+    {
+        int inner = DenseChecks.Product(a, op, a, op == Op.Plain ? Op.Transposed : Op.Plain, c);
+        if (a.IsEmpty)
+        {
+            ManagedProduct.Rescale(c, beta);
+            return;
+        }
+
+        using var sequential = Library.Sequential();
+        fixed (double* pa = a.Span, pc = c.Span)
+            _blas.cblas_dsyrk(CblasColMajor, CblasLower, Flag(op), c.Rows, inner, 1, pa, a.Stride, beta, pc, c.Stride);
+        Triangles.MirrorLower(c);
+    }
+
+    public void SolveTriangular(Side side, Matrix lower, Op op, Matrix b)
+    {
+        DenseChecks.Triangular(side, lower, b);
+        if (b.IsEmpty)
+            return;
+
+        using var sequential = Library.Sequential();
+        fixed (double* pl = lower.Span, pb = b.Span)
+        {
+            if (side == Side.Left && b.Columns == 1)
+            {
+                _blas.cblas_dtrsv(CblasColMajor, CblasLower, Flag(op), CblasNonUnit, b.Rows, pl, lower.Stride, pb, 1);
+            }
+            else
+            {
+                _blas.cblas_dtrsm(CblasColMajor, side == Side.Left ? CblasLeft : CblasRight, CblasLower, Flag(op),
+                    CblasNonUnit, b.Rows, b.Columns, 1, pl, lower.Stride, pb, b.Stride);
+            }
+        }
+    }
+
+    private static CBLAS_TRANSPOSE Flag(Op op) => op == Op.Plain ? CblasNoTrans : CblasTrans;
+}
