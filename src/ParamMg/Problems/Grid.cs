@@ -78,6 +78,21 @@ public sealed class Grid
     /// <summary>The place of a node along an axis. Node 0 is on the boundary, and node 1 is the first unknown.</summary>
     internal double Coordinate(int axis, int node) => Domain[axis].Lower + (node * Step(axis));
 
+    /// <summary>The y (axis 1) or z (axis 2) of a line of nodes along x. Lines are numbered with y fastest.</summary>
+    internal double CoordinateOfLine(int axis, int line) => Coordinate(axis, NodeOfLine(axis, line));
+
+    internal bool IsInteriorLine(int line)
+    {
+        for (int axis = 1; axis < Dimension; axis++)
+        {
+            int node = NodeOfLine(axis, line);
+            if (node == 0 || node > Points[axis])
+                return false;
+        }
+
+        return true;
+    }
+
     /// <summary>A node as messages show it: "x = 1, y = 0.5".</summary>
     internal string DescribeNode(int node)
     {
@@ -90,6 +105,8 @@ public sealed class Grid
 
         return string.Join(", ", parts);
     }
+
+    private int NodeOfLine(int axis, int line) => axis == 1 ? line % (Points[1] + 2) : line / (Points[1] + 2);
 
     private void RequireAxis(int axis)
     {

@@ -7,7 +7,7 @@ namespace ParamMg.Problems;
 internal static class Require
 {
     /// <summary>Solvers square magnitudes and multiply three of them, which must stay within 1e±308.</summary>
-    public const double LargestMagnitude = 1e100;
+    private const double LargestMagnitude = 1e100;
 
     public static void Name(string name, string kind)
     {
@@ -57,5 +57,14 @@ internal static class Require
                 Invariant($"The size of {subject} is about {size:0.#e+0}, outside the range 1e-100 to 1e+100 ") +
                 "in which double precision can form its squares and products. Change the units.");
         }
+    }
+
+    /// <summary>Checks typical sizes of A(p) and f(p), and the size of the solution that they imply.</summary>
+    public static void SystemMagnitudes(double matrix, double load)
+    {
+        Magnitude(matrix, "the matrix");
+        Magnitude(load, "the right-hand side");
+        if (matrix > 0)
+            Magnitude(load / matrix, "the solution");
     }
 }

@@ -1,0 +1,40 @@
+using ParamMg.Sparse;
+
+namespace ParamMg.Problems;
+
+/// <summary>
+/// The systems (A₀ + Σₖ pₖAₖ) u(p) = f₀ + Σₖ pₖfₖ for all points p of a parameter grid. A problem never changes, so
+/// threads may share it.
+/// </summary>
+public sealed class Problem
+{
+    internal Problem(
+        AffineSystem system, Constraints? constraints, IReadOnlyList<Output> outputs, IReadOnlyList<string> notes) =>
+        (System, Constraints, Outputs, Notes) = (system, constraints, outputs, notes);
+
+    /// <summary>The parameters, in the order that points list them.</summary>
+    public IReadOnlyList<Parameter> Parameters => System.Parameters;
+
+    /// <summary>The length of a field u(p), which includes any boundary rows of the matrices.</summary>
+    public int Unknowns => Constraints?.Unknowns ?? System.Size;
+
+    /// <summary>The grid, or null for a problem made from matrices.</summary>
+    public Grid? Grid => System.Grid;
+
+    /// <summary>The scalar quantities of interest.</summary>
+    public IReadOnlyList<Output> Outputs { get; }
+
+    /// <summary>What was done to the matrices before solving, such as eliminating boundary rows.</summary>
+    public IReadOnlyList<string> Notes { get; }
+
+    internal AffineSystem System { get; }
+
+    /// <summary>Turns solutions of <see cref="System"/> into fields; null if they are the same.</summary>
+    internal Constraints? Constraints { get; }
+
+    /// <summary>Starts a problem from matrices that are positive definite, apart from boundary rows.</summary>
+    /// <param name="matrix">A₀, or null if a parameter multiplies every matrix.</param>
+    /// <param name="rhs">f₀, which is copied, or null if a parameter multiplies every right-hand side.</param>
+    /// <exception cref="InputException">The sizes disagree, or an entry is not finite.</exception>
+    public static MatrixProblemBuilder FromMatrices(SparseMatrix? matrix, double[]? rhs) => new(matrix, rhs);
+}
