@@ -32,6 +32,17 @@ public sealed class Problem
     /// <summary>Turns solutions of <see cref="System"/> into fields; null if they are the same.</summary>
     internal Constraints? Constraints { get; }
 
+    /// <summary>Starts the problem −∇·(σ∇u) = f with u = 0 on the boundary, in finite differences.</summary>
+    /// <param name="grid">The grid.</param>
+    /// <param name="sigma">The part of σ that no parameter multiplies; 1 if left out.</param>
+    /// <param name="source">The part of f that no parameter multiplies; 1 if left out.</param>
+    /// <exception cref="InputException">A shape does not suit the grid.</exception>
+    public static GridProblemBuilder OnGrid(Grid grid, Shape? sigma = null, Shape? source = null)
+    {
+        ArgumentNullException.ThrowIfNull(grid);
+        return new GridProblemBuilder(grid, sigma ?? Shape.Constant(1), source ?? Shape.Constant(1));
+    }
+
     /// <summary>Starts a problem from matrices that are positive definite, apart from boundary rows.</summary>
     /// <param name="matrix">A₀, or null if a parameter multiplies every matrix.</param>
     /// <param name="rhs">f₀, which is copied, or null if a parameter multiplies every right-hand side.</param>
