@@ -1,0 +1,86 @@
+using ParamMg.Sparse;
+
+namespace ParamMg.Multigrid.Levels;
+
+/// <summary>R Aₖ P for all terms at once, so that the coarse level is affine in p again.</summary>
+internal sealed class GalerkinProduct(AffineMatrix fine, Transfer transfer)
+{
+    private readonly RowAccumulator _restricted = new(transfer.FineSize);
+    private readonly RowAccumulator _product = new(transfer.CoarseSize);
+    private readonly List<Weight> _column = [];
+    private readonly List<Weight> _row = [];
+    private readonly List<int> _terms = [];
+    private readonly int[] _placeOfTerm = new int[fine.Terms];
+
+    public AffineMatrix Compute()
+    {
+        var stencils = new StencilTable();
+        var stencilOfRow = new int[transfer.CoarseSize];
+        for (int row = 0, repeats; row < stencilOfRow.Length; row += 1 + repeats)
+        {
+            transfer.GetColumn(row, _column);
+            CollectTerms();
+            Restrict();
+            Prolong();
+            repeats = transfer.CountRepeats(row, _column, fine.StencilOfRow);
+            stencilOfRow.AsSpan(row, 1 + repeats).Fill(stencils.Add(_product.ToStencil(row, _terms)));
+        }
+
+        return new AffineMatrix(fine.Terms, stencils, stencilOfRow);
+    }
+
+    private void CollectTerms()
+    {
+        _terms.Clear();
+        foreach (var (fineRow, _) in _column)
+        {
+            foreach (int term in fine.Row(fineRow).Terms)
+            {
+                if (_placeOfTerm[term] >= _terms.Count || _terms[_placeOfTerm[term]] != term)
+                {
+                    _placeOfTerm[term] = _terms.Count;
+                    _terms.Add(term);
+                }
+            }
+        }
+
+        _terms.Sort();
+        for (int place = 0; place < _terms.Count; place++)
+            _placeOfTerm[_terms[place]] = place;
+    }
+
+    /// <summary>One row of R A.</summary>
+    private void Restrict()
+    {
+        _restricted.Start(_terms.Count);
+        double scale = transfer.RestrictionScale;
+        foreach (var (fineRow, weight) in _column)
+        {
+            var stencil = fine.Row(fineRow);
+            int entries = stencil.Offsets.Length;
+            for (int entry = 0; entry < entries; entry++)
+            {
+                var sums = _restricted.At(fineRow + stencil.Offsets[entry]);
+                for (int place = 0; place < stencil.Terms.Length; place++)
+                    sums[_placeOfTerm[stencil.Terms[place]]] += scale * weight * stencil.Values[(place * entries) + entry];
+            }
+        }
+    }
+
+    /// <summary>That row times P.</summary>
+    private void Prolong()
+    {
+        _product.Start(_terms.Count);
+        foreach (int fineColumn in _restricted.Columns)
+        {
+            var values = _restricted.ValuesOf(fineColumn);
+            transfer.GetRow(fineColumn, _row);
+            foreach (var (coarseColumn, weight) in _row)
+            {
+                var sums = _product.At(coarseColumn);
+                for (int place = 0; place < sums.Length; place++)
+                    sums[place] += weight * values[place];
+            }
+        }
+    }
+}
