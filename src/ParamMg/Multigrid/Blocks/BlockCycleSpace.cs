@@ -1,0 +1,117 @@
+using ParamMg.Dense;
+using ParamMg.Multigrid.Levels;
+using ParamMg.Sparse;
+
+namespace ParamMg.Multigrid.Blocks;
+
+/// <summary>
+/// A block of samples as the cycle sees it. One forward Gauss–Seidel sweep before the coarse correction and one
+/// backward sweep after it make the cycle symmetric, at the cost of two products with A.
+/// </summary>
+internal sealed class BlockCycleSpace<T> : ICycleSpace
+    where T : unmanaged, IBlockLanes<T>
+{
+    // The defect passes to the restriction in pieces that stay in cache.
+    private const int RowsInPiece = 512;
+
+    private readonly Level[] _levels;
+    private readonly LaneVector<T>[] _f;
+    private readonly LaneVector<T>[] _u;
+    private readonly LaneCholesky _coarsest;
+    private Workspace? _workspace;
+
+    public BlockCycleSpace(BlockLevels levels)
+    {
+        var matrices = levels.Hierarchy.Matrices;
+        _f = [.. matrices.Select(static matrix => new LaneVector<T>(matrix.Size))];
+        _u = [.. matrices.Select(static matrix => new LaneVector<T>(matrix.Size))];
+        _levels = [.. levels.Hierarchy.Transfers.Select((transfer, l) =>
+            new Level(new LaneMatrix<T>(levels.Layouts[l]), levels.Partitions[l], transfer, _f[l], _u[l], _f[l + 1], _u[l + 1]))];
+        _coarsest = new LaneCholesky(matrices[^1]);
+    }
+
+    public int CoarsestLevel => _levels.Length;
+
+    /// <summary>The right-hand side of the finest level.</summary>
+    public LaneVector<T> Input => _f[0];
+
+    /// <summary>The iterate of the finest level.</summary>
+    public LaneVector<T> Output => _u[0];
+
+    /// <summary>Sets every level to the block's points. Cycles then run on this workspace.</summary>
+    public void Assemble(DoubleLanes[] factors, Workspace workspace)
+    {
+        _workspace = workspace;
+        foreach (var level in _levels)
+            level.A.Assemble(factors, workspace);
+        _coarsest.Factor(factors);
+    }
+
+    public void SolveCoarsest() => _coarsest.Solve<T>(_f[^1].Span, _u[^1].Span);
+
+    public void Presmooth(int level, bool fromZero)
+    {
+        var here = _levels[level];
+        here.FromZero = fromZero;
+        for (int part = 0; part < here.Partition.Parts && fromZero; part++)
+            here.U[here.Partition.Separator(part)].Clear();
+
+        OnParts(here, static (at, part, _) =>
+        {
+            if (at.FromZero)
+                GaussSeidel.Forward<T, GaussSeidel.Zero>(at.A, at.Partition.Part(part), at.F.Span, at.U.Span);
+            else
+                GaussSeidel.Forward<T, GaussSeidel.Any>(at.A, at.Partition.Part(part), at.F.Span, at.U.Span);
+        });
+        OnSeparators(here, static (at, part, _) =>
+            GaussSeidel.Forward<T, GaussSeidel.Any>(at.A, at.Partition.Separator(part), at.F.Span, at.U.Span));
+    }
+
+    public void RestrictDefect(int level)
+    {
+        var here = _levels[level];
+        here.CoarseF.Span.Clear();
+        OnParts(here, static (at, part, workspace) =>
+        {
+            // Next to a separator, rows have earlier neighbours that changed after them.
+            var rows = at.Partition.Part(part);
+            int settled = !at.FromZero ? rows.End : part == 0 ? rows.First : rows.First + at.Partition.Width;
+            Restrict<GaussSeidel.Any>(at, rows with { End = settled }, workspace);
+            Restrict<GaussSeidel.Zero>(at, rows with { First = settled }, workspace);
+        });
+        OnSeparators(here, static (at, part, workspace) => Restrict<GaussSeidel.Any>(at, at.Partition.Separator(part), workspace));
+    }
+
+    public void Correct(int level) => OnParts(_levels[level], static (at, part, _) =>
+        at.Transfer.AddProlonged<T>(at.CoarseU.Span, at.Partition.Slab(part).First, at.U[at.Partition.Slab(part)]));
+
+    public void Postsmooth(int level)
+    {
+        OnSeparators(_levels[level], static (at, part, _) => GaussSeidel.Backward(at.A, at.Partition.Separator(part), at.F.Span, at.U.Span));
+        OnParts(_levels[level], static (at, part, _) => GaussSeidel.Backward(at.A, at.Partition.Part(part), at.F.Span, at.U.Span));
+    }
+
+    private static void Restrict<TStart>(Level level, RowRange rows, Workspace workspace)
+        where TStart : struct, GaussSeidel.IStart
+    {
+        int line = level.Transfer.RowsInLine, piece = Math.Min((RowsInPiece + line - 1) / line * line, rows.Count);
+        var defect = workspace.TakeSpan<T>(piece);
+        for (int first = rows.First; first < rows.End; first += piece)
+        {
+            var some = new RowRange(first, Math.Min(first + piece, rows.End));
+            GaussSeidel.Defect<T, TStart>(level.A, some, level.F.Span, level.U.Span, defect);
+            level.Transfer.AddRestricted<T>(defect[..some.Count], first, level.CoarseF.Span);
+        }
+    }
+
+    private void OnParts(Level level, Action<Level, int, Workspace> body) => _workspace!.For(level.Partition.Parts, level, body);
+
+    private void OnSeparators(Level level, Action<Level, int, Workspace> body) => _workspace!.For(level.Partition.Parts - 1, level, body);
+
+    private sealed record Level(
+        LaneMatrix<T> A, RowPartition Partition, Transfer Transfer,
+        LaneVector<T> F, LaneVector<T> U, LaneVector<T> CoarseF, LaneVector<T> CoarseU)
+    {
+        public bool FromZero { get; set; }
+    }
+}

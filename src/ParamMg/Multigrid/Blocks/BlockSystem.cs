@@ -1,0 +1,95 @@
+using System.Numerics.Tensors;
+using ParamMg.Dense;
+using ParamMg.Problems;
+using ParamMg.Sparse;
+
+namespace ParamMg.Multigrid.Blocks;
+
+/// <summary>A(p) x = f(p) at the points of one block, with the iterate x, all in double precision.</summary>
+internal sealed class BlockSystem(BlockLevels levels)
+{
+    private const int RowsInPiece = 256;
+
+    private IReadOnlyList<LoadTerm>? _load;
+    private double[] _loadNorms = [];
+
+    public BlockLevels Levels { get; } = levels;
+
+    public LaneMatrix<DoubleLanes> A { get; } = new(levels.Layouts[0]);
+
+    public LaneVector<DoubleLanes> X { get; } = new(levels.Size);
+
+    /// <summary>The factor of each term: 1, and then the parameters.</summary>
+    public DoubleLanes[] Factors { get; } = new DoubleLanes[levels.Hierarchy.Matrices[0].Terms];
+
+    public (DoubleLanes Smallest, DoubleLanes Largest) Diagonal { get; private set; }
+
+    /// <summary>
+    /// Residuals are stored times this, which puts them and their corrections equally far from the limits of single
+    /// precision, whatever the physical units.
+    /// </summary>
+    public DoubleLanes ResidualScale { get; private set; }
+
+    /// <summary>Takes a point from each column. Spare lanes repeat the last point.</summary>
+    public void Assemble(Matrix points, IReadOnlyList<LoadTerm> load, Workspace workspace)
+    {
+        if (!ReferenceEquals(load, _load))
+            (_load, _loadNorms) = (load, [.. load.Select(static term => TensorPrimitives.Norm<double>(term.Vector))]);
+
+        Factors[0] = DoubleLanes.Broadcast(1);
+        for (int k = 0; k < points.Rows; k++)
+        {
+            for (int lane = 0; lane < DoubleLanes.Count; lane++)
+                Factors[k + 1] = Factors[k + 1].With(lane, points[k, Math.Min(lane, points.Columns - 1)]);
+        }
+
+        Diagonal = A.Assemble(Factors, workspace);
+        DoubleLanes loadBound = default;
+        for (int t = 0; t < load.Count; t++)
+            loadBound += DoubleLanes.Abs(FactorOf(load[t])) * DoubleLanes.Broadcast(_loadNorms[t]);
+        ResidualScale = DoubleLanes.Sqrt(DoubleLanes.Abs(Diagonal.Largest)) / loadBound;
+    }
+
+    /// <summary>Sets x from the columns.</summary>
+    public void Read(Matrix columns, Workspace workspace) =>
+        workspace.For(Levels.Partitions[0].Parts, (system: this, columns), static (job, part, _) =>
+        {
+            var rows = job.system.Levels.Partitions[0].Slab(part);
+            Interleaving.ToLanes(job.columns.RowRange(rows.First, rows.Count), job.system.X[rows]);
+        });
+
+    /// <summary>Sets the columns from x.</summary>
+    public void Write(Matrix columns, Workspace workspace) =>
+        workspace.For(Levels.Partitions[0].Parts, (system: this, columns), static (job, part, _) =>
+        {
+            var rows = job.system.Levels.Partitions[0].Slab(part);
+            Interleaving.ToColumns(job.system.X[rows], job.columns.RowRange(rows.First, rows.Count));
+        });
+
+    /// <summary>Stores the scaled residual of these rows, and returns the squared norms of f − A x and of f.</summary>
+    public (DoubleLanes Residual, DoubleLanes Load) Residual<T>(RowRange rows, Span<T> r, Workspace workspace)
+        where T : unmanaged, IBlockLanes<T>
+    {
+        var f = workspace.TakeSpan<DoubleLanes>(RowsInPiece);
+        DoubleLanes residualSquares = default, loadSquares = default;
+        for (int first = rows.First; first < rows.End; first += RowsInPiece)
+        {
+            var piece = new RowRange(first, Math.Min(first + RowsInPiece, rows.End));
+            f.Clear();
+            for (int t = 0; t < _load!.Count; t++)
+            {
+                var factor = FactorOf(_load[t]);
+                var vector = _load[t].Vector.AsSpan(first, piece.Count);
+                for (int i = 0; i < vector.Length; i++)
+                    f[i] = DoubleLanes.MultiplyAdd(factor, DoubleLanes.Broadcast(vector[i]), f[i]);
+            }
+
+            var squares = LaneProducts.Residual(A, piece, f, X.Span, ResidualScale, r);
+            (residualSquares, loadSquares) = (residualSquares + squares.Residual, loadSquares + squares.Load);
+        }
+
+        return (residualSquares, loadSquares);
+    }
+
+    private DoubleLanes FactorOf(LoadTerm term) => Factors[term.First] * Factors[term.Second];
+}

@@ -1,0 +1,105 @@
+using ParamMg.Dense;
+using ParamMg.Multigrid;
+using ParamMg.Solutions;
+using ParamMg.Tensors;
+
+namespace ParamMg.Solvers;
+
+/// <summary>The options of the solver. An option that is null is chosen by the solver.</summary>
+public sealed record SolverOptions
+{
+    /// <summary>The residual to reach: √(Σₚ‖f − Au‖²) / √(Σₚ‖f‖²) over all points of the parameter grid.</summary>
+    public double Tolerance { get; init; } = 1e-6;
+
+    /// <summary>The method.</summary>
+    public Method Method { get; init; }
+
+    /// <summary>Tensor multigrid's smoother.</summary>
+    public Smoother Smoother { get; init; }
+
+    /// <summary>The damping of tensor multigrid's smoother. By default it comes from a spectral bound.</summary>
+    public double? Omega { get; init; }
+
+    /// <summary>Tensor multigrid's smoothing steps before the coarse correction.</summary>
+    public int? PreSmoothing { get; init; }
+
+    /// <summary>Tensor multigrid's smoothing steps after the coarse correction.</summary>
+    public int? PostSmoothing { get; init; }
+
+    /// <summary>V- or W-cycles.</summary>
+    public CycleShape Cycle { get; init; }
+
+    /// <summary>What runs around tensor multigrid's cycle.</summary>
+    public Acceleration Acceleration { get; init; }
+
+    /// <summary>
+    /// Selects the paper's rule for tensor multigrid: cycle on the iterate, and truncate to this relative tolerance
+    /// after each step that raises ranks. By default the solver chooses its own tolerances.
+    /// </summary>
+    public double? Truncation { get; init; }
+
+    /// <summary>The solution's dimension tree.</summary>
+    public TreeShape Tree { get; init; }
+
+    /// <summary>How the coarse levels are made.</summary>
+    public Coarsening Coarsening { get; init; }
+
+    /// <summary>The largest rank allowed at any node.</summary>
+    public int? MaxRank { get; init; }
+
+    /// <summary>The most cycles, smoothing steps or projection sweeps allowed.</summary>
+    public int? MaxIterations { get; init; }
+
+    /// <summary>The seed of all random choices. The same seed gives the same result.</summary>
+    public int Seed { get; init; }
+
+    /// <summary>The library for dense linear algebra.</summary>
+    public Backend Backend { get; init; }
+
+    /// <summary>The most threads to use. By default, one for each core.</summary>
+    public int? Threads { get; init; }
+
+    /// <summary>A solution with the same unknowns and parameter values, to continue from.</summary>
+    public Solution? Initial { get; init; }
+
+    /// <summary>
+    /// A right-hand side for tensor multigrid, in place of the problem's. Mode 0 is space, and mode k is the k-th
+    /// parameter.
+    /// </summary>
+    public HtTensor? RightHandSide { get; init; }
+
+    /// <summary>
+    /// Asks the solver to return its best result soon, marked as interrupted. Cancelling, by contrast, throws.
+    /// </summary>
+    public CancellationToken StopToken { get; init; }
+
+    /// <summary>The first option set that only the tensor iterations have, by its name on the command line.</summary>
+    internal string? TensorOption =>
+        Smoother != Smoother.Automatic ? "smoother"
+        : Omega is not null ? "omega"
+        : PreSmoothing is not null ? "pre"
+        : PostSmoothing is not null ? "post"
+        : Acceleration != Acceleration.Automatic ? "accelerate"
+        : Truncation is not null ? "truncation"
+        : RightHandSide is not null ? nameof(RightHandSide)
+        : null;
+
+    /// <summary>Throws <see cref="InputException"/> if an option is out of range.</summary>
+    internal void Validate()
+    {
+        OptionChecks.Common(Tolerance, Backend, Threads, Coarsening, MaxIterations);
+        OptionChecks.Known("method", Method);
+        OptionChecks.Known("smoother", Smoother);
+        OptionChecks.Known("cycle", Cycle);
+        OptionChecks.Known("accelerate", Acceleration);
+        OptionChecks.Known("tree", Tree);
+        OptionChecks.Fraction("truncation", Truncation);
+        OptionChecks.Between("pre", PreSmoothing, 0, 10_000);
+        OptionChecks.Between("post", PostSmoothing, 0, 10_000);
+        OptionChecks.Between("max-rank", MaxRank, 1, Limits.Rank);
+        if (Omega is { } omega && !(omega > 0 && double.IsFinite(omega)))
+            throw new InputException(FormattableString.Invariant($"omega is {omega}. Give a positive number."));
+        if (PreSmoothing == 0 && PostSmoothing == 0)
+            throw new InputException("pre and post are both 0. A cycle needs at least one smoothing step.");
+    }
+}
