@@ -66,7 +66,7 @@ internal sealed class MklFolder
     public string? Defect()
     {
         if (Find("rt") is null)
-            return $"no {Prefix}rt";
+            return "no MKL here";
         List<string> lacking = [];
         foreach (string part in RequiredParts())
         {
@@ -82,6 +82,10 @@ internal sealed class MklFolder
         const int Genu = 0x756e6547;
         if (!X86Base.IsSupported || X86Base.CpuId(0, 0).Ebx != Genu)
             return null;
-        return Avx512BW.IsSupported ? "avx512" : Avx2.IsSupported ? "avx2" : null;
+
+        // Asked of the processor, since under Native AOT IsSupported tells what the program was compiled for.
+        const int Avx2Bit = 1 << 5, Avx512BwBit = 1 << 30;
+        int features = X86Base.CpuId(0, 0).Eax >= 7 ? X86Base.CpuId(7, 0).Ebx : 0;
+        return (features & Avx512BwBit) != 0 ? "avx512" : (features & Avx2Bit) != 0 ? "avx2" : null;
     }
 }

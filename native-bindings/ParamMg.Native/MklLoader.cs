@@ -15,11 +15,20 @@ internal static class MklLoader
     private const int Ilp64Bit = 1;
     private const int SequentialLayer = 1;
 
-    public static LibrarySearch Search() => RuntimeInformation.ProcessArchitecture == Architecture.X64
-        ? Search(Folders())
-        : new LibrarySearch(null, [$"there is no MKL for {RuntimeInformation.ProcessArchitecture} processors"]);
+    /// <summary>The routines that the solver calls, which the build links from MKL's static archives.</summary>
+    private const string CompactLibrary = "libmkl_parammg.so";
 
-    public static LibrarySearch Search(IEnumerable<string> folders) => LibrarySearch.First(folders, Open);
+    public static LibrarySearch Search() => Search(Folders());
+
+    public static LibrarySearch Search(IEnumerable<string> folders) => Search(folders, Open);
+
+    /// <summary>Looks only for the whole of MKL behind mkl_rt, which has PARDISO too.</summary>
+    public static LibrarySearch SearchWhole() => Search(Folders(), OpenWhole);
+
+    private static LibrarySearch Search(IEnumerable<string> folders, Func<string, (BlasLibrary?, string?)> open) =>
+        RuntimeInformation.ProcessArchitecture == Architecture.X64
+            ? LibrarySearch.First(folders, open)
+            : new LibrarySearch(null, [$"there is no MKL for {RuntimeInformation.ProcessArchitecture} processors"]);
 
     private static IEnumerable<string> Folders()
     {
@@ -74,6 +83,17 @@ internal static class MklLoader
     private static string[] List(string? folders) => folders?.Split(Path.PathSeparator) ?? [];
 
     private static (BlasLibrary?, string?) Open(string path)
+    {
+        string file = Path.Combine(path, CompactLibrary);
+        if (!OperatingSystem.IsLinux() || !File.Exists(file))
+            return OpenWhole(path);
+        if (!MklFolder.IsWhole(file))
+            return (null, $"{CompactLibrary} is damaged");
+        nint handle = NativeLibrary.Load(file);
+        return (new BlasLibrary(handle, file, () => Version(new MklService(handle))), null);
+    }
+
+    private static (BlasLibrary?, string?) OpenWhole(string path)
     {
         var folder = new MklFolder(path);
         if (folder.Defect() is { } defect)

@@ -29,7 +29,7 @@ internal static class Backends
     {
         Backend.Automatic => Mkl.Value.Algebra ?? OpenBlas.Value.Algebra ?? (ILinearAlgebra)Managed,
         Backend.Mkl => Mkl.Value.Require(
-            $"Reference the ParamMg.Mkl runtime package, run ./build.sh fetch, or set {MklLoader.Variable} to its folder"),
+            $"Reference a ParamMg.Mkl package, run ./build.sh fetch, or set {MklLoader.Variable} to its folder"),
         Backend.OpenBlas => OpenBlas.Value.Require($"Install it, or set {OpenBlasLoader.Variable} to its file"),
         Backend.Managed => Managed,
         _ => throw new ArgumentOutOfRangeException(nameof(backend), backend, "There is no such back end."),
