@@ -11,6 +11,19 @@ internal static class Limits
     public const int Rank = 20_000;
     public const int Threads = 4096;
 
+    /// <summary>Numbers in one array of a file, or stored entries in one sparse matrix.</summary>
+    public const int ArrayEntries = 2_000_000_000;
+
+    /// <summary>Bytes in a matrix, vector or point file, after unpacking.</summary>
+    public const long FileBytes = 200_000_000_000;
+    public const int ProblemFileBytes = 8_000_000;
+
+    /// <summary>Bytes in a line of a Matrix Market or point file.</summary>
+    public const int LineBytes = 4_000_000;
+
+    /// <summary>Bytes in a line of a plain text array, which may hold a whole vector.</summary>
+    public const int ArrayLineBytes = 1_000_000_000;
+
     /// <summary>The memory that this process may use: the machine's, or less under a container's cap.</summary>
     public static long AvailableBytes => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 

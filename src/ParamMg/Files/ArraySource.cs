@@ -1,0 +1,106 @@
+using ParamMg.Files.Arrays;
+using ParamMg.Files.Matlab;
+using ParamMg.Files.MatrixMarket;
+using ParamMg.Files.NumPy;
+using ParamMg.Files.Storage;
+using ParamMg.Files.Text;
+
+namespace ParamMg.Files;
+
+/// <summary>
+/// Reads the arrays that references like "A.mtx" and "data.mat:A{2}" name. A file's content tells its format.
+/// Files with several arrays stay open, so each is indexed and unpacked once.
+/// </summary>
+/// <param name="folder">What relative paths start from.</param>
+internal sealed class ArraySource(string folder) : IDisposable
+{
+    private readonly Dictionary<string, IArrayContainer> _containers = [];
+    private readonly Dictionary<string, StoredArray> _variables = [];
+    private readonly List<InputFile> _open = [];
+    private readonly List<string> _paths = [];
+
+    /// <summary>The full path of each file read so far, in order and once.</summary>
+    public IEnumerable<string> Paths => _paths.Distinct();
+
+    /// <summary>Reads an array and converts it. Errors of both steps name the file.</summary>
+    public T Read<T>(string reference, Func<StoredArray, T> convert)
+    {
+        var (path, selector) = Split(reference.Trim());
+        return Place.Of(selector is null ? path : $"{path}:{selector}", () => convert(Read(path, selector)));
+    }
+
+    public void Dispose()
+    {
+        foreach (var file in _open)
+            file.Dispose();
+    }
+
+    private static StoredArray ReadSingle(InputFile file, string path)
+    {
+        if (file.Start.StartsWith(NpyHeader.Magic))
+        {
+            var array = new NpyReader(file, file.MostBytes).ReadArray();
+
+            // Reading on also tests the checksum of a gzipped file.
+            return file.ReadByte() < 0 ? array : throw Place.Damaged("more data follow the array than its header claims");
+        }
+
+        if (MatrixMarketHeader.StartsText(TextEncoding.Decode(file.Start)) || HasEnding(path, ".mtx") || HasEnding(path, ".mtx.gz"))
+            return MatrixMarketReader.Read(new LineReader(file, file.Start, path, Limits.LineBytes), file.MostBytes);
+        if (HasEnding(path, ".mat") && file.Start.Contains((byte)0))
+            throw new InputException("This is not a level 5 MAT file. Save it again with save('file.mat', '-v7').");
+        if (HasEnding(path, ".npy") || HasEnding(path, ".npz"))
+            throw new InputException("This is not a NumPy file, or it is damaged. Write it with numpy.save or numpy.savez.");
+        return PlainTextArray.Read(new LineReader(file, file.Start, path, Limits.ArrayLineBytes));
+    }
+
+    private static bool HasEnding(string path, string ending) => path.EndsWith(ending, StringComparison.OrdinalIgnoreCase);
+
+    private StoredArray Read(string path, string? selector)
+    {
+        if (!_containers.TryGetValue(path, out var container))
+        {
+            var file = InputFile.Open(path);
+            _open.Add(file);
+            _paths.Add(Path.GetFullPath(path));
+            container = MatFile.Recognises(file.Start) ? new MatFile(file) : NpzReader.Recognises(file.Start) ? new NpzReader(file) : null;
+            if (container is null)
+            {
+                using (file)
+                {
+                    return selector is null
+                        ? ReadSingle(file, path)
+                        : throw new InputException("Only a .mat or .npz file has variables, and this is neither. Name the file alone.");
+                }
+            }
+
+            _containers[path] = container;
+        }
+
+        string key = $"{path}\0{selector}";
+        return _variables.TryGetValue(key, out var array) ? array : _variables[key] = container.Read(selector);
+    }
+
+    /// <summary>A colon may also belong to a drive or a file's name, so the files that exist decide.</summary>
+    private (string Path, string? Selector) Split(string reference)
+    {
+        if (!File.Exists(Locate(reference)))
+        {
+            for (int colon = reference.IndexOf(':', StringComparison.Ordinal); colon >= 0; colon = reference.IndexOf(':', colon + 1))
+            {
+                string path = Locate(reference[..colon].TrimEnd());
+                if (HasEnding(path, ".mat") || HasEnding(path, ".npz") || File.Exists(path))
+                    return (path, reference[(colon + 1)..].Trim() is { Length: > 0 } selector ? selector : null);
+            }
+        }
+
+        return (Locate(reference), null);
+    }
+
+    /// <summary>A problem file written on Windows may have backslashes between folders.</summary>
+    private string Locate(string path)
+    {
+        string asGiven = Path.Combine(folder, path), withSlashes = Path.Combine(folder, path.Replace('\\', '/'));
+        return withSlashes != asGiven && !File.Exists(asGiven) && File.Exists(withSlashes) ? withSlashes : asGiven;
+    }
+}

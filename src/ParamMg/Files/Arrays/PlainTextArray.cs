@@ -1,0 +1,98 @@
+using System.Text;
+using ParamMg.Files.Text;
+
+namespace ParamMg.Files.Arrays;
+
+/// <summary>A table of numbers as text, as numpy.savetxt, MATLAB's save -ascii or a spreadsheet writes it.</summary>
+internal sealed class PlainTextArray
+{
+    private const int MostHeadings = 10;
+
+    private readonly LineReader _lines;
+    private double[] _values = new double[256];
+    private int _count;
+    private char _separator;
+    private DecimalMark? _decimals;
+
+    private PlainTextArray(LineReader lines) => _lines = lines;
+
+    public static StoredArray Read(LineReader lines) => new PlainTextArray(lines).ReadRows();
+
+    private static bool IsComment(ReadOnlySpan<byte> line) =>
+        line is [(byte)'%', ..] or [(byte)'#'] or [(byte)'#', not (>= (byte)'A' and <= (byte)'Z'), ..];
+
+    /// <summary>A line above the numbers that starts with a word. A first row of NaN must not pass for one.</summary>
+    private static bool IsHeading(ReadOnlySpan<byte> line)
+    {
+        string text = Encoding.UTF8.GetString(line[..Math.Min(line.Length, 64)]).TrimStart('"', '\'', '#', ' ');
+        string word = string.Concat(text.TakeWhile(letter => char.IsLetter(letter) || letter == '/'));
+        return word.Length > 0 && word.ToUpperInvariant() is not ("NAN" or "NA" or "N/A" or "INF" or "INFINITY" or "NULL" or "NONE") &&
+            !text.Contains('!', StringComparison.Ordinal);
+    }
+
+    private StoredArray ReadRows()
+    {
+        int rows = 0, columns = 0, headings = 0;
+        while (_lines.TryRead(out var line))
+        {
+            line = line.Trim(" \t,;"u8).IsEmpty ? default : line[Ascii.Trim(line)];
+            if (line.IsEmpty || IsComment(line) || (rows == 0 && IsHeading(line) && headings++ < MostHeadings))
+                continue;
+
+            int before = _count;
+            ReadRow(line);
+            if (rows++ == 0)
+                columns = _count;
+            if (_count - before != columns)
+            {
+                throw _lines.Error(
+                    $"This row has {_count - before} numbers, but the first has {columns}. Give every row as many" +
+                    (line.Contains((byte)',') ? ", and write decimal points." : "."));
+            }
+        }
+
+        if (rows == 0)
+            throw new InputException("The file holds no numbers. Give a Matrix Market, .mat, .npy, .npz or plain text file.");
+        return new StoredArray(_values[.._count], [rows, columns], firstIndexFastest: false);
+    }
+
+    private void ReadRow(ReadOnlySpan<byte> line)
+    {
+        if (_decimals is null)
+        {
+            bool commas = line.Contains((byte)',') && (!line.Contains((byte)'\t') || line.IndexOf(",\t"u8) >= 0);
+            _separator = line.Contains((byte)';') ? ';' : commas ? ',' : ' ';
+            _decimals = new DecimalMark(_separator);
+        }
+
+        if (_separator == ' ')
+        {
+            for (var word = Words.Take(ref line); !word.IsEmpty; word = Words.Take(ref line))
+                Add(word);
+            return;
+        }
+
+        line = line.TrimEnd((byte)_separator);
+        foreach (var cell in line.Split((byte)_separator))
+            Add(line[cell].Trim(" \t\""u8));
+    }
+
+    private void Add(ReadOnlySpan<byte> cell)
+    {
+        if ((_separator == ';' || !NumberText.TryParse(cell, out double value)) &&
+            _decimals!.Read(Encoding.UTF8.GetString(cell[..Math.Min(cell.Length, 2000)]).Trim('"'), out value) is { } fault)
+        {
+            throw _lines.Error(fault);
+        }
+
+        if (_count == _values.Length)
+        {
+            if (_count == Limits.ArrayEntries)
+                throw Claims.TooMany();
+            Limits.RequireMemory(4.0 * sizeof(double) * _count, "Reading this file");
+            Array.Resize(ref _values, (int)Math.Min(2L * _count, Limits.ArrayEntries));
+        }
+
+        _values[_count++] = value;
+    }
+}

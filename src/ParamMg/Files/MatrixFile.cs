@@ -1,0 +1,25 @@
+using ParamMg.Files.Arrays;
+using ParamMg.Sparse;
+
+namespace ParamMg.Files;
+
+/// <summary>Reads matrices and vectors from Matrix Market, MATLAB, NumPy and plain text files.</summary>
+public static class MatrixFile
+{
+    /// <summary>Reads a matrix, which the file may hold in sparse or dense form.</summary>
+    /// <param name="reference">A path, or FILE:VARIABLE for a .mat or .npz file, such as <c>data.mat:A{2}</c>.</param>
+    /// <exception cref="InputException">The file is missing or damaged, or holds no finite real matrix.</exception>
+    public static SparseMatrix ReadMatrix(string reference) => Read(reference, array => array.ToMatrix());
+
+    /// <summary>Reads a vector, which the file may hold as a row or a column.</summary>
+    /// <param name="reference">A path, or FILE:VARIABLE for a .mat or .npz file, such as <c>data.npz:f</c>.</param>
+    /// <exception cref="InputException">The file is missing or damaged, or holds no finite real vector.</exception>
+    public static double[] ReadVector(string reference) => Read(reference, array => array.ToVector());
+
+    private static T Read<T>(string reference, Func<StoredArray, T> convert)
+    {
+        ArgumentNullException.ThrowIfNull(reference);
+        using var source = new ArraySource("");
+        return source.Read(reference, convert);
+    }
+}

@@ -1,0 +1,87 @@
+using ParamMg.Files.Arrays;
+using ParamMg.Files.Storage;
+using ParamMg.Files.Text;
+using ParamMg.Sparse;
+
+namespace ParamMg.Files.NumPy;
+
+/// <summary>The five layouts that scipy.sparse.save_npz writes.</summary>
+internal static class SciPySparse
+{
+    public static bool IsIn(NpzReader archive) => archive.Has("format") && archive.Has("shape") && archive.Has("data");
+
+    public static SparseMatrix Read(NpzReader archive)
+    {
+        var (rows, columns) = archive.Numbers<int>("shape") switch
+        {
+            [int m, int n] => (m, n),
+            [int n] => (1, n),
+            var shape => throw new InputException($"The sparse array has {shape.Length} axes. Save a matrix."),
+        };
+        Triplets.CheckSize(rows, columns);
+
+        // The values may hold NaN outside the matrix, so only their order is left to StoredArray.
+        var data = archive.Read("data", array => (array.Header, Values: array.ReadNumbers<double>()));
+        return archive.Text("format") switch
+        {
+            "csr" => CompressedMatrix.FromRows(rows, columns, archive.Numbers<int>("indptr"), archive.Numbers<int>("indices"), data.Values),
+            "csc" => CompressedMatrix.FromColumns(rows, columns, archive.Numbers<int>("indptr"), archive.Numbers<int>("indices"), data.Values),
+            "coo" => FromCoordinates(archive, rows, columns, data.Values),
+            "dia" => FromDiagonals(archive.Numbers<int>("offsets"), rows, columns, data.Header, data.Values),
+            "bsr" => FromBlocks(archive, rows, columns, data.Header, data.Values),
+            string format => throw new InputException($"The sparse format {Spelling.Quote(format)} is unknown. Save A.tocsr()."),
+        };
+    }
+
+    private static SparseMatrix FromCoordinates(NpzReader archive, int rows, int columns, double[] values)
+    {
+        if (!archive.Has("coords"))
+            return SparseMatrix.FromTriplets(rows, columns, archive.Numbers<int>("row"), archive.Numbers<int>("col"), values);
+
+        int[] indices = archive.Numbers<int>("coords");
+        return indices.Length == values.Length
+            ? SparseMatrix.FromTriplets(rows, columns, new int[values.Length], indices, values)
+            : SparseMatrix.FromTriplets(rows, columns, indices.AsSpan(0, indices.Length / 2), indices.AsSpan(indices.Length / 2), values);
+    }
+
+    private static SparseMatrix FromDiagonals(int[] offsets, int rows, int columns, NpyHeader header, double[] values)
+    {
+        if (header.Shape is not [int diagonals, int length] || diagonals != offsets.Length)
+            throw Place.Damaged("the diagonals of a sparse matrix do not match their offsets");
+
+        var entries = new Triplets(values.Length);
+        for (int i = 0; i < values.Length; i++)
+        {
+            var (diagonal, column) = header.FortranOrder ? (i % diagonals, i / diagonals) : (i / length, i % length);
+            long row = (long)column - offsets[diagonal];
+            if (values[i] != 0 && row >= 0 && row < rows && column < columns)
+                entries.Add((int)row, column, values[i]);
+        }
+
+        return entries.ToMatrix(rows, columns);
+    }
+
+    private static SparseMatrix FromBlocks(NpzReader archive, int rows, int columns, NpyHeader header, double[] values)
+    {
+        if (header.Shape is not [int blocks, int height and > 0, int width and > 0] || rows % height != 0 || columns % width != 0)
+            throw Place.Damaged("the blocks of a sparse matrix do not fit its size");
+
+        int[] starts = archive.Numbers<int>("indptr"), indices = archive.Numbers<int>("indices");
+        CompressedMatrix.Check(rows / height, columns / width, starts, indices, blocks);
+        var entries = new Triplets(values.Length);
+        for (int row = 0; row < rows; row++)
+        {
+            var (blockRow, i) = Math.DivRem(row, height);
+            for (int block = starts[blockRow]; block < starts[blockRow + 1]; block++)
+            {
+                for (int j = 0; j < width; j++)
+                {
+                    int at = header.FortranOrder ? block + (blocks * (i + (height * j))) : j + (width * (i + (height * block)));
+                    entries.Add(row, (indices[block] * width) + j, values[at]);
+                }
+            }
+        }
+
+        return entries.ToMatrix(rows, columns);
+    }
+}

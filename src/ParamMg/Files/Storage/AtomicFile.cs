@@ -1,0 +1,67 @@
+namespace ParamMg.Files.Storage;
+
+/// <summary>
+/// An output that appears whole or not at all. It is written beside its target and renamed by <see cref="Commit"/>.
+/// A link is followed, a replaced file hands on its permissions, and a device or pipe is written, never replaced.
+/// </summary>
+internal sealed class AtomicFile : IDisposable
+{
+    private static readonly HashSet<string> Unfinished = [];
+
+    private readonly OutputTarget _target;
+    private readonly string _temporary;
+    private readonly OutputStream _stream;
+
+    private AtomicFile(OutputTarget target)
+    {
+        (_target, _temporary) = (target, target.NewTemporaryPath());
+        lock (Unfinished)
+        {
+            _stream = target.CreateFile(_temporary, FileMode.CreateNew, FileShare.Delete);
+            Unfinished.Add(_temporary);
+        }
+    }
+
+    /// <summary>The stream to write, which can seek.</summary>
+    public Stream Stream => _stream;
+
+    /// <exception cref="InputException">The path names a folder, a missing folder or a protected file.</exception>
+    public static AtomicFile Create(string path) => new(OutputTarget.Find(path));
+
+    /// <summary>Throws now what <see cref="Create"/> would throw after a long computation.</summary>
+    public static void CheckWritable(string path) => Create(path).Dispose();
+
+    /// <summary>Deletes every unfinished file, for a signal handler that is about to end the process.</summary>
+    public static void AbandonAll()
+    {
+        lock (Unfinished)
+        {
+            foreach (string temporary in Unfinished)
+                TryDelete(temporary);
+        }
+    }
+
+    public void Commit() => _target.Receive(_stream);
+
+    public void Dispose()
+    {
+        _stream.Dispose();
+        lock (Unfinished)
+        {
+            TryDelete(_temporary);
+            Unfinished.Remove(_temporary);
+        }
+    }
+
+    private static void TryDelete(string path)
+    {
+        try
+        {
+            File.Delete(path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // This runs while tidying up after another failure, which is the one to report.
+        }
+    }
+}

@@ -1,0 +1,65 @@
+using System.Globalization;
+using System.Text;
+using csFastFloat;
+
+namespace ParamMg.Files.Text;
+
+/// <summary>Reads finite numbers with a decimal point under any locale, correctly rounded.</summary>
+internal static class NumberText
+{
+    private const int LongestNumber = 1100;
+    private const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+
+    /// <summary>Also takes Fortran's D exponent and the typographic minus sign.</summary>
+    public static bool TryParse(ReadOnlySpan<char> text, out double value) => TryParse(text, '.', out value);
+
+    public static bool TryParse(ReadOnlySpan<char> text, char decimalMark, out double value)
+    {
+        value = 0;
+        if (text.Length is 0 or > LongestNumber)
+            return false;
+        Span<byte> ascii = stackalloc byte[text.Length];
+        for (int i = 0; i < text.Length; i++)
+        {
+            ascii[i] = text[i] switch
+            {
+                'd' or 'D' => (byte)'e',
+                '\u2212' => (byte)'-',
+                '.' or ',' => text[i] == decimalMark ? (byte)'.' : (byte)'?',
+                > '~' or < '+' => (byte)'?',
+                char other => (byte)other,
+            };
+        }
+
+        return TryParseFast(ascii, out value) ||
+            (double.TryParse(ascii, Plain, CultureInfo.InvariantCulture, out value) && double.IsFinite(value));
+    }
+
+    public static bool TryParse(ReadOnlySpan<byte> utf8, out double value) =>
+        TryParseFast(utf8, out value) ||
+        (utf8.Length <= LongestNumber && TryParse(Encoding.UTF8.GetString(utf8), out value));
+
+    /// <summary>The cause and the remedy for text that did not parse.</summary>
+    public static string Explain(ReadOnlySpan<char> text)
+    {
+        string quoted = Spelling.Quote(text);
+        var word = text.TrimStart("+-.");
+        if (word.StartsWith("nan", StringComparison.OrdinalIgnoreCase) || word.StartsWith("inf", StringComparison.OrdinalIgnoreCase) ||
+            double.TryParse(text, Plain, CultureInfo.InvariantCulture, out _))
+        {
+            return $"{quoted} is not a finite number. Correct it where the file was made.";
+        }
+
+        return text.TrimEnd(')') is [.., >= '0' and <= '9', 'i' or 'j']
+            ? $"{quoted} is complex. Only real numbers can be used."
+            : $"{quoted} is not a number. Write it like 0.25 or 1.5e-3, with no unit and no grouping of digits.";
+    }
+
+    // Longer mantissas take a seldom-used path through the fast parser, so they are left to the runtime's.
+    private static bool TryParseFast(ReadOnlySpan<byte> ascii, out double value)
+    {
+        value = 0;
+        return ascii.Length is > 0 and <= 32 && ascii[^1] is (>= (byte)'0' and <= (byte)'9') &&
+            FastDoubleParser.TryParseDouble(ascii, out int used, out value) && used == ascii.Length && double.IsFinite(value);
+    }
+}
