@@ -1,0 +1,45 @@
+namespace ParamMg.Files.Export;
+
+/// <summary>A header, then a line for each point with its parameters and values. A single field is one column.</summary>
+internal sealed class CsvWriter(Stream stream, FieldLayout layout) : FieldWriter(stream, layout)
+{
+    protected override void Begin()
+    {
+        var names = Layout.SingleField is { } field
+            ? [field]
+            : Layout.Parameters.Concat(Layout.Outputs ?? Enumerable.Range(0, Layout.Length).Select(i => $"u[{i}]"));
+        string separator = "";
+        foreach (string name in names)
+        {
+            WriteText(separator + Cell(name));
+            separator = ",";
+        }
+
+        WriteText("\n");
+    }
+
+    protected override void WriteRow(ReadOnlySpan<double> point, ReadOnlySpan<double> values)
+    {
+        if (Layout.SingleField is null)
+            WriteNumbers(point, ',', values.IsEmpty ? '\n' : ',');
+        WriteNumbers(values, Layout.SingleField is null ? ',' : '\n', '\n');
+    }
+
+    /// <summary>
+    /// An apostrophe makes a spreadsheet take what follows as text. One that splits at semicolons or tabs starts a
+    /// cell after those too, whatever the quotes say.
+    /// </summary>
+    private static string Cell(string name)
+    {
+        var text = new System.Text.StringBuilder();
+        for (int i = 0; i < name.Length; i++)
+        {
+            bool startsCell = i == 0 || name[i - 1] is ';' or '\t' or '\r' or '\n';
+            if (startsCell && name.AsSpan(i).TrimStart(" \t\r\n\"") is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..])
+                text.Append('\'');
+            text.Append(name[i]);
+        }
+
+        return name.Any(c => c is ',' or ';' or '"' || char.IsControl(c)) ? $"\"{text.Replace("\"", "\"\"")}\"" : text.ToString();
+    }
+}

@@ -1,0 +1,18 @@
+using ParamMg.Problems;
+
+namespace ParamMg.Files.Export;
+
+/// <summary>What the rows of an export hold. There is one row for each parameter point.</summary>
+/// <param name="Length">The number of values in a row: unknowns, or outputs.</param>
+internal sealed record FieldLayout(int Length)
+{
+    public IReadOnlyList<string> Parameters { get; init; } = [];
+
+    /// <summary>The names of the outputs, or null if the rows are fields.</summary>
+    public IReadOnlyList<string>? Outputs { get; init; }
+
+    public Grid? Grid { get; init; }
+
+    /// <summary>The name of the only row, such as "mean", if it belongs to no point and is written as a vector.</summary>
+    public string? SingleField { get; init; }
+}

@@ -1,0 +1,89 @@
+using System.Globalization;
+using System.Text;
+using ParamMg.Files.Storage;
+
+namespace ParamMg.Files.Export;
+
+/// <summary>Streams rows to a file whose ending picks the format. The file appears on <see cref="Commit"/>.</summary>
+internal abstract class FieldWriter(Stream stream, FieldLayout layout) : IDisposable
+{
+    private AtomicFile? _file;
+
+    protected Stream Stream => stream;
+
+    protected FieldLayout Layout => layout;
+
+    /// <summary>The number of rows written so far.</summary>
+    protected long Rows { get; private set; }
+
+    /// <exception cref="InputException">The format does not suit the layout, or the path cannot be written.</exception>
+    public static FieldWriter Create(string path, FieldLayout layout)
+    {
+        var create = Choose(path, layout);
+        var file = AtomicFile.Create(path);
+        var writer = create(file.Stream);
+        writer._file = file;
+        return writer;
+    }
+
+    /// <summary>Throws now what <see cref="Create"/> would throw after a long computation.</summary>
+    public static void Check(string path, FieldLayout layout) => Create(path, layout).Dispose();
+
+    /// <summary>CSV on a stream that need not seek, and that stays open.</summary>
+    public static FieldWriter CreateCsv(Stream stream, FieldLayout layout) => new CsvWriter(new BufferedStream(stream, 1 << 16), layout);
+
+    public void Write(ReadOnlySpan<double> point, ReadOnlySpan<double> values)
+    {
+        if (values.Length != layout.Length || (layout.SingleField is null ? point.Length != layout.Parameters.Count : Rows > 0))
+            throw new ArgumentException("The row does not fit the layout of the file.", nameof(values));
+        if (Rows == 0)
+            Begin();
+        WriteRow(point, values);
+        Rows++;
+    }
+
+    public void Commit()
+    {
+        if (Rows == 0)
+            Begin();
+        End();
+        stream.Flush();
+        _file?.Commit();
+    }
+
+    public void Dispose() => _file?.Dispose();
+
+    protected abstract void Begin();
+
+    protected abstract void WriteRow(ReadOnlySpan<double> point, ReadOnlySpan<double> values);
+
+    protected virtual void End()
+    {
+    }
+
+    protected void WriteText(string text) => stream.Write(Encoding.UTF8.GetBytes(text));
+
+    /// <summary>Writes the shortest text that reads back as each number, with one character after each.</summary>
+    protected void WriteNumbers(ReadOnlySpan<double> numbers, char between, char last)
+    {
+        Span<byte> text = stackalloc byte[32];
+        for (int i = 0; i < numbers.Length; i++)
+        {
+            numbers[i].TryFormat(text, out int length, provider: CultureInfo.InvariantCulture);
+            text[length] = (byte)(i < numbers.Length - 1 ? between : last);
+            stream.Write(text[..(length + 1)]);
+        }
+    }
+
+    private static Func<Stream, FieldWriter> Choose(string path, FieldLayout layout) => Path.GetExtension(path).ToLowerInvariant() switch
+    {
+        ".npy" => stream => new NpyWriter(stream, layout),
+        ".csv" => stream => new CsvWriter(stream, layout),
+        ".mtx" => stream => new MatrixMarketWriter(stream, layout),
+        ".vti" when layout is { Grid: { } grid, Outputs: null } => stream => new VtiWriter(stream, layout, grid),
+        ".vti" => throw new InputException(
+            $"{path}: A .vti file holds fields on a grid, but {(layout.Outputs is null ? "this problem has no grid" : "these are outputs")}. " +
+            "Use .npy, .csv or .mtx."),
+        _ => throw new InputException($"{path}: The ending picks the format, and this one is unknown. Use .npy, .csv, .mtx or .vti."),
+    };
+}

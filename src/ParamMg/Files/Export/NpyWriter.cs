@@ -1,0 +1,23 @@
+using System.Runtime.InteropServices;
+using ParamMg.Files.NumPy;
+
+namespace ParamMg.Files.Export;
+
+/// <summary>A float64 array of shape (points, values), or (values,) for a single field.</summary>
+internal sealed class NpyWriter(Stream stream, FieldLayout layout) : FieldWriter(stream, layout)
+{
+    public static byte[] Header(FieldLayout layout, long rows) => layout.SingleField is null
+        ? NpyHeader.Format("<f8", fortranOrder: false, rows, layout.Length)
+        : NpyHeader.Format("<f8", fortranOrder: false, rows * layout.Length);
+
+    protected override void Begin() => Stream.Write(new byte[NpyHeader.WrittenBytes]);
+
+    protected override void WriteRow(ReadOnlySpan<double> point, ReadOnlySpan<double> values) =>
+        Stream.Write(MemoryMarshal.AsBytes(values));
+
+    protected override void End()
+    {
+        Stream.Position = 0;
+        Stream.Write(Header(Layout, Rows));
+    }
+}

@@ -1,0 +1,64 @@
+using ParamMg.Files.NumPy;
+using ParamMg.Files.SolutionFormat;
+using ParamMg.Files.Storage;
+using ParamMg.Solutions;
+
+namespace ParamMg.Files;
+
+/// <summary>Saves and loads solutions as versioned .npz files, which plain NumPy reads too.</summary>
+public static class SolutionFile
+{
+    /// <summary>Writes a solution. If that fails or is cancelled, a file already at the path stays as it was.</summary>
+    /// <exception cref="InputException">The path names a folder, a missing folder or a protected file.</exception>
+    /// <exception cref="IOException">The system failed, as when the disk is full.</exception>
+    public static void Save(Solution solution, string path, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(solution);
+        ArgumentNullException.ThrowIfNull(path);
+        VersionedArchive.Write(path, VersionedArchive.Solution, archive => Write(archive, solution), cancellationToken);
+    }
+
+    /// <summary>Reads a solution, converged or not, and verifies its checksums and its structure.</summary>
+    /// <exception cref="InputException">The file is missing, damaged, of another kind or of a newer version.</exception>
+    public static Solution Load(string path)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        return VersionedArchive.Read(path, (archive, format) => format == VersionedArchive.Solution
+            ? Read(archive)
+            : throw new InputException("This file holds a tensor without its parameters. Load it as a tensor."));
+    }
+
+    /// <summary>Whether a file is an archive, as a solution is, and not text, as a problem file is.</summary>
+    internal static bool Recognises(string path) => Place.Of(path, () =>
+    {
+        using var file = InputFile.Open(path);
+        return NpzReader.Recognises(file.Start);
+    });
+
+    private static void Write(NpzWriter archive, Solution solution)
+    {
+        ReportArrays.Write(archive, solution.Report);
+        ProblemArrays.WriteParameters(archive, solution.Parameters);
+        ProblemArrays.WriteGrid(archive, solution.Grid);
+        ProblemArrays.WriteOutputs(archive, solution.Outputs);
+        TensorArrays.Write(archive, solution.Tensor);
+    }
+
+    private static Solution Read(NpzReader archive)
+    {
+        var report = ReportArrays.Read(archive);
+        var parameters = ProblemArrays.ReadParameters(archive);
+        var grid = ProblemArrays.ReadGrid(archive);
+        var outputs = ProblemArrays.ReadOutputs(archive);
+        var tensor = TensorArrays.Read(archive);
+
+        int unknowns = tensor.Shape[0];
+        if (!tensor.Shape.Skip(1).SequenceEqual(parameters.Select(parameter => parameter.Count)))
+            throw Place.Damaged("its tensor does not match its parameters");
+        if (parameters.Length > 0 && tensor.Tree.LeafOf(0) != 1)
+            throw Place.Damaged("space is not the first child of its tree's root");
+        if ((grid is not null && grid.Unknowns != unknowns) || outputs.Any(output => output.Vector.Length != unknowns))
+            throw Place.Damaged("its tensor does not match its grid or its outputs");
+        return new Solution(tensor, parameters, grid, outputs, report);
+    }
+}

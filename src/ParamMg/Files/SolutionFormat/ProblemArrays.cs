@@ -1,0 +1,89 @@
+using ParamMg.Files.NumPy;
+using ParamMg.Files.Storage;
+using ParamMg.Problems;
+
+namespace ParamMg.Files.SolutionFormat;
+
+/// <summary>The arrays that hold the parameters, grid and outputs. docs/solution-format.md describes them.</summary>
+internal static class ProblemArrays
+{
+    private static readonly (Spacing Value, string Word)[] Spacings =
+    [
+        (Spacing.Uniform, "uniform"), (Spacing.Logarithmic, "log"), (Spacing.Gauss, "gauss"),
+        (Spacing.Chebyshev, "chebyshev"), (Spacing.Listed, "listed"),
+    ];
+
+    public static void WriteParameters(NpzWriter archive, IReadOnlyList<Parameter> parameters)
+    {
+        archive.Add("parameter_names", [.. parameters.Select(parameter => parameter.Name)]);
+        archive.Add("parameter_spacings", [.. parameters.Select(parameter => Array.Find(Spacings, pair => pair.Value == parameter.Spacing).Word)]);
+        WriteIntervals(archive, "parameter_ranges", [.. parameters.Select(parameter => (parameter.Minimum, parameter.Maximum))]);
+        for (int k = 0; k < parameters.Count; k++)
+        {
+            archive.Add($"values_{k}", parameters[k].ValueSpan, parameters[k].Count);
+            archive.Add($"weights_{k}", parameters[k].WeightSpan, parameters[k].Count);
+        }
+    }
+
+    public static Parameter[] ReadParameters(NpzReader archive)
+    {
+        string[] names = ReadNames(archive, "parameter_names"), spacings = archive.Texts("parameter_spacings");
+        var ranges = ReadIntervals(archive, "parameter_ranges");
+        if (spacings.Length != names.Length || ranges.Length != names.Length)
+            throw Place.Damaged("its lists of parameters differ in length");
+
+        var parameters = new Parameter[names.Length];
+        for (int k = 0; k < names.Length; k++)
+        {
+            int spacing = Array.FindIndex(Spacings, pair => pair.Word == spacings[k]);
+            if (spacing < 0)
+                throw Place.Damaged("a parameter has an unknown spacing");
+            parameters[k] = new Parameter(
+                names[k], archive.Numbers<double>($"values_{k}"), archive.Numbers<double>($"weights_{k}"),
+                Spacings[spacing].Value, ranges[k].Lower, ranges[k].Upper);
+        }
+
+        return parameters;
+    }
+
+    // ZIP has no checksum for names, so a damaged file could lose an optional array unnoticed. None is optional.
+    public static void WriteGrid(NpzWriter archive, Grid? grid)
+    {
+        archive.Add("grid_points", grid?.Points.ToArray(), grid?.Dimension ?? 0);
+        WriteIntervals(archive, "grid_domain", grid?.Domain ?? []);
+    }
+
+    public static Grid? ReadGrid(NpzReader archive)
+    {
+        int[] points = archive.Numbers<int>("grid_points");
+        var domain = ReadIntervals(archive, "grid_domain");
+        return points.Length + domain.Length == 0 ? null : new Grid(points, domain);
+    }
+
+    public static void WriteOutputs(NpzWriter archive, IReadOnlyList<Output> outputs)
+    {
+        archive.Add("output_names", [.. outputs.Select(output => output.Name)]);
+        for (int j = 0; j < outputs.Count; j++)
+            archive.Add($"output_{j}", outputs[j].Vector.Span, outputs[j].Vector.Length);
+    }
+
+    public static Output[] ReadOutputs(NpzReader archive) =>
+        [.. ReadNames(archive, "output_names").Select((name, j) => new Output(name, archive.Numbers<double>($"output_{j}")))];
+
+    private static string[] ReadNames(NpzReader archive, string list)
+    {
+        string[] names = archive.Texts(list);
+        return names.Distinct().Count() == names.Length ? names : throw Place.Damaged($"a name occurs twice in '{list}'");
+    }
+
+    private static void WriteIntervals(NpzWriter archive, string name, IReadOnlyList<(double Lower, double Upper)> intervals) =>
+        archive.Add(name, intervals.SelectMany(ends => (double[])[ends.Lower, ends.Upper]).ToArray(), intervals.Count, 2);
+
+    private static (double Lower, double Upper)[] ReadIntervals(NpzReader archive, string name)
+    {
+        var array = archive.Read(name, stored => stored.ReadArray());
+        return array.Shape is [_, 2]
+            ? [.. array.WithLastIndexFastest().Chunk(2).Select(ends => (ends[0], ends[1]))]
+            : throw Place.Damaged($"'{name}' does not hold pairs of numbers");
+    }
+}
