@@ -1,0 +1,38 @@
+using ParamMg.Files.ProblemFormat;
+using ParamMg.Files.Toml;
+using ParamMg.Problems;
+using ParamMg.Solvers;
+
+namespace ParamMg.Files;
+
+/// <summary>A problem and its solver options, read from a TOML file and the files that it names.</summary>
+public sealed class ProblemFile
+{
+    private ProblemFile(Problem problem, SolverOptions options, IReadOnlyList<string> inputFiles) =>
+        (Problem, Options, InputFiles) = (problem, options, inputFiles);
+
+    /// <summary>The problem.</summary>
+    public Problem Problem { get; }
+
+    /// <summary>The default options, changed by those in the file's [solver] table.</summary>
+    public SolverOptions Options { get; }
+
+    /// <summary>The full path of every file that defines the problem, starting with the problem file.</summary>
+    public IReadOnlyList<string> InputFiles { get; }
+
+    /// <summary>Reads a problem file. Relative paths in it start from its folder.</summary>
+    /// <exception cref="InputException">A file is missing or wrong. The message gives the line and the key.</exception>
+    public static ProblemFile Read(string path)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        var root = TomlDocument.Read(path);
+        Keys.Check(root, Keys.Top);
+        string folder = Path.GetDirectoryName(path) ?? "";
+        var options = root["solver"] is { } solver ? SolverTable.Read(solver.Table("a [solver] table"), folder) : new();
+
+        using var source = new ArraySource(folder);
+        var files = new NamedArrays(source);
+        var problem = root.OneOf("grid", "system") is "grid" ? GridTables.Read(root, files) : SystemTables.Read(root, files);
+        return new ProblemFile(problem, options, [Path.GetFullPath(path), .. source.Paths]);
+    }
+}

@@ -1,0 +1,51 @@
+using ParamMg.Files.Toml;
+
+namespace ParamMg.Files.ProblemFormat;
+
+/// <summary>The keys of each table of a problem file. docs/problem-file.md describes them.</summary>
+internal static class Keys
+{
+    private static readonly string[] OfAnyParameter = ["name", "range", "count", "spacing", "values", "weights"];
+
+    public static readonly string[] Top = ["grid", "system", "parameter", "output", "solver", "title"];
+    public static readonly string[] Grid = ["points", "domain", "sigma", "source"];
+    public static readonly string[] System = ["matrix", "rhs"];
+    public static readonly string[] GridParameter = [.. OfAnyParameter, "box", "ball", "field", "source"];
+    public static readonly string[] SystemParameter = [.. OfAnyParameter, "matrix", "rhs"];
+    public static readonly string[] GridOutput = ["name", "box", "ball", "field", "vector"];
+    public static readonly string[] SystemOutput = ["name", "vector"];
+    public static readonly string[] Ball = ["center", "radius"];
+    public static readonly string[] Solver =
+    [
+        "tol", "method", "smoother", "omega", "pre", "post", "cycle", "accelerate", "truncation", "tree",
+        "coarsening", "max-rank", "max-iterations", "seed", "backend", "threads", "initial",
+    ];
+
+    /// <summary>Refuses a key that the table does not have, and says so if it belongs in another.</summary>
+    public static void Check(TomlTable table, string[] keys) => table.Allow(keys, key => keys.Contains("name") && Home(key, keys) is { } kind
+        ? kind
+        : Solver.Contains(key) ? "It belongs under [solver]."
+        : Grid.Contains(key) ? "It belongs under [grid]."
+        : System.Contains(key) ? "It belongs under [system], which takes the place of [grid]."
+        : GridParameter.Contains(key) ? "It belongs under [[parameter]]."
+        : null);
+
+    /// <summary>The tables of [[parameter]] or [[output]], with their keys checked.</summary>
+    public static IEnumerable<TomlTable> Repeated(TomlTable root, string name, string[] keys)
+    {
+        foreach (var table in root[name]?.Tables() ?? [])
+        {
+            Check(table, keys);
+            yield return table;
+        }
+    }
+
+    private static string? Home(string key, string[] keys) => key switch
+    {
+        "box" or "ball" or "field" => "It needs a [grid]. With matrices, give a parameter 'matrix' or 'rhs', and an output 'vector'.",
+        "matrix" or "rhs" when keys == GridParameter => "It needs a [system]. On a grid, give 'box', 'ball', 'field' or 'source'.",
+        "sigma" when keys == GridParameter => "Give what the parameter adds to sigma as 'box', 'ball' or 'field'.",
+        "source" when keys == SystemParameter => "It needs a [grid]. With matrices, give 'rhs'.",
+        _ => OfAnyParameter.Contains(key) || System.Contains(key) ? "If a new parameter starts here, put [[parameter]] above it." : null,
+    };
+}

@@ -1,0 +1,54 @@
+using ParamMg.Files.Arrays;
+using ParamMg.Files.Text;
+using ParamMg.Files.Toml;
+using ParamMg.Problems;
+using ParamMg.Sparse;
+
+namespace ParamMg.Files.ProblemFormat;
+
+/// <summary>Reads the files that a problem file names, in the form that each key needs.</summary>
+internal sealed class NamedArrays(ArraySource source)
+{
+    public SparseMatrix? Matrix(TomlValue? value) => value is null ? null : Read(value, array => array.ToMatrix());
+
+    /// <summary>Numbers that stand in the problem file, or in a file of their own.</summary>
+    public double[]? Vector(TomlValue? value) =>
+        value?.Content is string ? Read(value, array => array.ToVector()) : value?.Numbers();
+
+    /// <summary>A vector over the unknowns, which may also have the shape of the interior points.</summary>
+    public double[] InteriorVector(TomlValue value, Grid grid) => value.Content is string
+        ? Read(value, array => Squeezed(array.Shape).SequenceEqual(Squeezed(grid.Points.Reverse())) ? array.WithLastIndexFastest() : array.ToVector())
+        : value.Numbers();
+
+    /// <summary>One number for all nodes, or a file with a value for each.</summary>
+    public Shape Nodal(TomlValue value, Grid grid) => value.IsNumber
+        ? Shape.Constant(value.Number())
+        : Read(value, array => Shape.Nodal(OnNodes(array, grid)), "a number, or a file name in quotes");
+
+    private static int[] Squeezed(IEnumerable<int> shape) => [.. shape.Where(size => size != 1)];
+
+    private static double[] OnNodes(StoredArray array, Grid grid)
+    {
+        int[] wanted = [.. grid.Points.Reverse().Select(points => points + 2)], given = Squeezed(array.Shape);
+        if (given.SequenceEqual(wanted) || (given is [int length] && length == grid.NodeCount))
+            return array.WithLastIndexFastest();
+
+        string axes = string.Join(", ", Grid.AxisNames[..grid.Dimension].Reverse().Select(axis => $"n{axis}+2"));
+        string remedy =
+            given.Order().SequenceEqual(wanted.Order()) ? "Its axes are in another order; x comes last. Transpose it (in MATLAB, permute)."
+            : Claims.Entries(given) == grid.Unknowns ? "It has values for the interior points only. Add those on the boundary."
+            : "Give a value for every node, boundary included, or correct 'points'.";
+        throw new InputException(
+            $"The array has shape {StoredArray.Describe(array.Shape)}, but the grid needs ({axes}) = {StoredArray.Describe(wanted)}. {remedy}");
+    }
+
+    private T Read<T>(TomlValue value, Func<StoredArray, T> convert, string expected = "a file name in quotes")
+    {
+        string reference = value.Text(expected);
+        if (reference.Length == 0 || NumberText.TryParse(reference, out _) || NumberText.TryParse(reference, ',', out _))
+            throw value.Error($"{Spelling.Quote(reference)} is no file name. Give {expected}; a number has no quotes.");
+        if (reference.Any(char.IsControl))
+            throw value.Error(@"A backslash in the path has been read as an escape, such as \t. Use single quotes or slashes.");
+        return value.Locate(() => source.Read(reference, convert));
+    }
+}
