@@ -31,9 +31,10 @@ void FetchMkl(bool required)
 
     // New bindings need the compact library linked again.
     string target = FullPath(MklFolder()), stamp = Paths.Combine(target, MklStamp);
-    string routines = string.Join(' ', CompactRoutines());
+    string[] routines = CompactRoutines();
     string Origin(string route) => route == "installed" ? $"{route} {Setting("mkl")}".Trim() : route;
-    if (HasMkl() && Disk.ReadAllLines(stamp) is [var origin, var linked, .. var files] && linked == routines
+    if (HasMkl() && Disk.ReadAllLines(stamp) is [var origin, var linked, .. var files]
+        && !routines.Except(linked.Split(' ')).Any()
         && (chosen is null || origin == Origin(chosen)) && files.All(file => Disk.Exists(Paths.Combine(target, file))))
     {
         return;
@@ -49,7 +50,7 @@ void FetchMkl(bool required)
             fetch(scratch, staged);
             RequireMklParts(staged);
             Disk.WriteAllLines(Paths.Combine(staged, MklStamp),
-                [Origin(name), routines, .. Folder.GetFiles(staged).Select(Paths.GetFileName)]);
+                [Origin(name), string.Join(' ', routines), .. Folder.GetFiles(staged).Select(Paths.GetFileName)]);
             if (Folder.Exists(target))
                 Folder.Move(target, Paths.Combine(scratch, "old"));
             Folder.Move(staged, target);

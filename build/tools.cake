@@ -54,7 +54,7 @@ void MsBuild(string verb, string project, params string[] options)
     Run("dotnet", [verb, project, "-c", "Release", "-v", "quiet", "-tl:off", "-nodeReuse:false", .. options]);
 }
 
-void Build(string project, params string[] options) => MsBuild("build", project, ["-clp:NoSummary", .. options]);
+void Build(string project, params string[] options) => MsBuild("build", project, options);
 
 string EmptyFolder(string path)
 {

@@ -15,7 +15,7 @@ internal sealed record RoutineTable(string Name, string Summary, bool Fortran, s
         new("Cblas", "The BLAS routines, which MKL and OpenBLAS export alike.", Fortran: false,
             ["cblas_dgemm", "cblas_dgemv", "cblas_dsyrk", "cblas_dtrmm", "cblas_dtrsm", "cblas_dtrsv"]),
         new("Lapack", "The LAPACK routines, which MKL and OpenBLAS export alike.", Fortran: true,
-            ["dgeqrf_", "dgeqrt_", "dgesdd_", "dgesvd_", "dorgqr_", "dpotrf_", "dsyevd_"]),
+            ["dgeqrf_", "dgeqrt_", "dgesdd_", "dgesvd_", "dpotrf_", "dsyevd_"]),
         new("MklService", "The service routines that every form of MKL exports.", Fortran: false,
             ["MKL_Get_Version_String", "MKL_Set_Num_Threads_Local"]),
         new("MklLayers", "The routines by which mkl_rt chooses its layers.", Fortran: false,

@@ -29,11 +29,6 @@ internal sealed unsafe class Lapack(nint library)
     public void dgesvd(byte jobu, byte jobvt, int m, int n, double* a, int lda, double* s, double* u, int ldu, double* vt, int ldvt, double* work, int lwork, int* info) =>
         ((delegate* unmanaged[Cdecl]<byte*, byte*, int*, int*, double*, int*, double*, double*, int*, double*, int*, double*, int*, int*, nuint, nuint, void>)_dgesvd)(&jobu, &jobvt, &m, &n, a, &lda, s, u, &ldu, vt, &ldvt, work, &lwork, info, 1, 1);
 
-    private readonly nint _dorgqr = NativeLibrary.GetExport(library, "dorgqr_");
-
-    public void dorgqr(int m, int n, int k, double* a, int lda, double* tau, double* work, int lwork, int* info) =>
-        ((delegate* unmanaged[Cdecl]<int*, int*, int*, double*, int*, double*, double*, int*, int*, void>)_dorgqr)(&m, &n, &k, a, &lda, tau, work, &lwork, info);
-
     private readonly nint _dpotrf = NativeLibrary.GetExport(library, "dpotrf_");
 
     public void dpotrf(byte uplo, int n, double* a, int lda, int* info) =>

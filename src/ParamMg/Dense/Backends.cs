@@ -53,19 +53,6 @@ internal static class Backends
         _ => Probe(Get(backend).Kind),
     };
 
-    /// <summary>
-    /// Starts to load a back end on another thread, to hide the time behind reading the input. A failure is reported
-    /// by the later <see cref="Get"/>.
-    /// </summary>
-    public static void Preload(Backend backend)
-    {
-        if (backend == Backend.Managed || Environment.ProcessorCount == 1)
-            return;
-
-        // Not a background thread: a process that exits while the system's loader is at work can crash.
-        new Thread(() => _ = (backend == Backend.OpenBlas ? OpenBlas : Mkl).Value).UnsafeStart();
-    }
-
     private sealed class Loaded(Backend kind, LibrarySearch search)
     {
         public NativeAlgebra? Algebra { get; } = search.Library is null ? null : new(kind, search.Library);

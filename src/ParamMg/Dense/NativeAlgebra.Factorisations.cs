@@ -1,13 +1,8 @@
 using ParamMg.Native;
-using static ParamMg.Native.CBLAS_DIAG;
-using static ParamMg.Native.CBLAS_LAYOUT;
-using static ParamMg.Native.CBLAS_SIDE;
-using static ParamMg.Native.CBLAS_TRANSPOSE;
-using static ParamMg.Native.CBLAS_UPLO;
 
 namespace ParamMg.Dense;
 
-// The factorisations, by LAPACK.
+// The Cholesky, singular value and eigenvalue factorisations, by LAPACK.
 internal sealed unsafe partial class NativeAlgebra
 {
     private const byte Lower = (byte)'L';
@@ -39,19 +34,6 @@ internal sealed unsafe partial class NativeAlgebra
         }
 
         return true;
-    }
-
-    public void Qr(Matrix a, Matrix r, bool formQ, Workspace workspace)
-    {
-        if (DenseChecks.Qr(a, r) == 0)
-            return;
-
-        using var scope = workspace.Enter();
-        using var sequential = Library.Sequential();
-        if (a.Rows >= 4L * a.Columns)
-            RecursiveQr(a, r, formQ, workspace);
-        else
-            BlockedQr(a, r, formQ, workspace);
     }
 
     public void Svd(Matrix a, Matrix u, Span<double> values, Matrix vt, Workspace workspace)
@@ -94,57 +76,6 @@ internal sealed unsafe partial class NativeAlgebra
         }
     }
 
-    /// <summary>QR of a tall matrix, with nearly all the work in matrix products.</summary>
-    private void RecursiveQr(Matrix a, Matrix r, bool formQ, Workspace workspace)
-    {
-        int n = a.Columns, block = formQ ? n : Math.Min(n, 32), info;
-        var t = workspace.TakeZeros(block, n);
-        fixed (double* v = a.Span, pt = t.Span, work = workspace.Take(block, n).Span)
-        {
-            _lapack.dgeqrt(a.Rows, n, block, v, a.Stride, pt, block, work, &info);
-            Check(info, "dgeqrt");
-            Triangles.CopyUpper(a, r);
-            if (!formQ)
-                return;
-
-            // The reflectors make I - V T Vᵀ, so Q = I - V (T V₁ᵀ) with the top square V₁ of V. That bracket is
-            // triangular, so Q takes V's place at half the work of dorgqr.
-            _blas.cblas_dtrmm(
-                CblasColMajor, CblasRight, CblasLower, CblasTrans, CblasUnit, n, n, 1, v, a.Stride, pt, n);
-            for (int j = 0; j < n; j++)
-            {
-                a.Column(j)[..j].Clear();
-                a[j, j] = 1;
-            }
-
-            _blas.cblas_dtrmm(
-                CblasColMajor, CblasRight, CblasUpper, CblasNoTrans, CblasNonUnit, a.Rows, n, -1, pt, n, v, a.Stride);
-            for (int j = 0; j < n; j++)
-                a[j, j] += 1;
-        }
-    }
-
-    private void BlockedQr(Matrix a, Matrix r, bool formQ, Workspace workspace)
-    {
-        int k = r.Rows, info;
-        double size;
-        fixed (double* pa = a.Span, tau = workspace.TakeSpan<double>(k))
-        {
-            _lapack.dgeqrf(a.Rows, a.Columns, pa, a.Stride, tau, &size, AskForWorkSize, &info);
-            fixed (double* work = TakeWork(size, info, "dgeqrf", workspace))
-                _lapack.dgeqrf(a.Rows, a.Columns, pa, a.Stride, tau, work, (int)size, &info);
-            Check(info, "dgeqrf");
-            Triangles.CopyUpper(a, r);
-            if (!formQ)
-                return;
-
-            _lapack.dorgqr(a.Rows, k, k, pa, a.Stride, tau, &size, AskForWorkSize, &info);
-            fixed (double* work = TakeWork(size, info, "dorgqr", workspace))
-                _lapack.dorgqr(a.Rows, k, k, pa, a.Stride, tau, work, (int)size, &info);
-            Check(info, "dorgqr");
-        }
-    }
-
     private int DivideAndConquerSvd(Matrix a, Matrix u, Span<double> values, Matrix vt, Workspace workspace)
     {
         int m = a.Rows, n = a.Columns, info;
@@ -161,7 +92,8 @@ internal sealed unsafe partial class NativeAlgebra
         return info;
     }
 
-    private void QrIterationSvd(Matrix a, Matrix u, Span<double> values, Matrix vt, Workspace workspace)
+    /// <summary>The slower SVD, which takes over where the fast one fails.</summary>
+    internal void QrIterationSvd(Matrix a, Matrix u, Span<double> values, Matrix vt, Workspace workspace)
     {
         int m = a.Rows, n = a.Columns, info;
         double size;

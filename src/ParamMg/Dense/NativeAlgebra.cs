@@ -52,8 +52,8 @@ internal sealed unsafe partial class NativeAlgebra(Backend kind, BlasLibrary lib
 
         using var sequential = Library.Sequential();
         fixed (double* pa = a.Span, pc = c.Span)
-            _blas.cblas_dsyrk(CblasColMajor, CblasLower, Flag(op), c.Rows, inner, 1, pa, a.Stride, beta, pc, c.Stride);
-        Triangles.MirrorLower(c);
+            _blas.cblas_dsyrk(CblasColMajor, CblasUpper, Flag(op), c.Rows, inner, 1, pa, a.Stride, beta, pc, c.Stride);
+        Triangles.MirrorUpper(c);
     }
 
     public void SolveTriangular(Side side, Matrix lower, Op op, Matrix b)

@@ -14,6 +14,17 @@ internal static class Triangles
         }
     }
 
+    /// <summary>Makes a square matrix symmetric from its upper triangle.</summary>
+    public static void MirrorUpper(Matrix a)
+    {
+        for (int j = 0; j < a.Columns; j++)
+        {
+            var column = a.Column(j);
+            for (int i = j + 1; i < column.Length; i++)
+                column[i] = a[j, i];
+        }
+    }
+
     /// <summary>Fills upper from the leading rows of source, with zeros below the diagonal.</summary>
     public static void CopyUpper(Matrix source, Matrix upper)
     {

@@ -114,6 +114,31 @@ public class LinearAlgebraTests
         }
     }
 
+    [Theory, MemberData(nameof(TestBackends.Native), MemberType = typeof(TestBackends))]
+    public void TheFallbackSvdFindsKnownSingularValues(Backend backend)
+    {
+        var workspace = TestBackends.For(backend);
+        Matrix original = Fill(5, 3, (i, j) => i == j + 1 ? -i : 0), u = View(5, 3), vt = View(3, 3);
+        double[] values = new double[3];
+        ((NativeAlgebra)workspace.Algebra).QrIterationSvd(Scaled(original, 1), u, values, vt, workspace);
+        AssertClose(new Matrix([3, 2, 1], 3, 1), new Matrix(values, 3, 1));
+        AssertClose(original, Product(u, Fill(3, 3, (i, j) => values[i] * vt[i, j])));
+    }
+
+    [Theory, MemberData(nameof(All))]
+    public void QrOfZeroRepeatedAndTriangularColumnsIsOrthonormal(Backend backend)
+    {
+        var workspace = TestBackends.For(backend);
+        Func<int, int, double>[] patterns = [(_, _) => 1, (i, j) => i <= j ? 1 : 0, (i, j) => j % 3 * (i % (j + 2))];
+        foreach (var pattern in patterns)
+        {
+            Matrix a = Fill(300, 90, pattern), r = View(90, 90);
+            workspace.Algebra.Qr(a, r, formQ: true, workspace);
+            AssertOrthonormal(a);
+            AssertClose(Fill(300, 90, pattern), Product(a, r));
+        }
+    }
+
     [Theory, MemberData(nameof(All))]
     public void EigenvectorsDiagonaliseTheLowerTriangle(Backend backend)
     {
