@@ -6,10 +6,7 @@ public static class SharedData
     /// <summary>The full path of a file or folder of that data. Skips the test where it is absent.</summary>
     public static string Find(string relativePath)
     {
-        var checkout = new DirectoryInfo(AppContext.BaseDirectory);
-        while (checkout.Parent is not null && !File.Exists(Path.Combine(checkout.FullName, "ParamMg.Native.sln")))
-            checkout = checkout.Parent;
-        string path = Path.GetFullPath(Path.Combine(checkout.FullName, "..", "shared", "data", relativePath));
+        string path = Checkout.PathOf(Path.Combine("..", "shared", "data", relativePath));
         Assert.SkipUnless(Path.Exists(path), $"The reference data {path} is absent.");
         return path;
     }
