@@ -20,7 +20,7 @@ internal sealed class ParallelLoop<TState> : ISharedWork
     {
         var loop = s_spare ?? new ParallelLoop<TState>();
         s_spare = null;
-        (loop._body, loop._state, loop._count, loop._next) = (body, state, count, 0);
+        (loop._body, loop._state, loop._count, loop._next) = (body, state, count, 1);
 
         workspace.InParallelLoop = true;
         using (Worker.CountCallingThread())
@@ -32,7 +32,7 @@ internal sealed class ParallelLoop<TState> : ISharedWork
                 loop._workers.Add(worker);
             }
 
-            loop.Work(workspace);
+            loop.WorkFrom(0, workspace);
             foreach (var worker in loop._workers)
                 worker.WaitAndGiveBack();
         }
@@ -45,12 +45,15 @@ internal sealed class ParallelLoop<TState> : ISharedWork
         failure?.Throw();
     }
 
-    public void Work(Workspace workspace)
+    public void Work(Workspace workspace) => WorkFrom(TakeIndex(), workspace);
+
+    private int TakeIndex() => Interlocked.Increment(ref _next) - 1;
+
+    private void WorkFrom(int index, Workspace workspace)
     {
         try
         {
-            int index;
-            while (_failure is null && (index = Interlocked.Increment(ref _next) - 1) < _count)
+            for (; _failure is null && index < _count; index = TakeIndex())
             {
                 using var scope = workspace.Enter();
                 _body!(_state!, index, workspace);

@@ -27,6 +27,18 @@ internal static class TallMatrices
         workspace.For(blocks, (a, b, blocks), static (s, i, w) => Overwrite(RowBlock(s.a, i, s.blocks), s.b, w));
     }
 
+    /// <summary>Overwrites the columns of a that start at firstColumn with a b.</summary>
+    public static void MultiplyInPlace(Matrix a, Matrix b, int firstColumn, Workspace workspace)
+    {
+        int blocks = BlockCount(a.Rows, a.Columns);
+        workspace.For(blocks, (a, b, firstColumn, blocks), static (s, i, w) =>
+        {
+            Matrix rows = RowBlock(s.a, i, s.blocks), product = w.Take(rows.Rows, s.b.Columns);
+            w.Algebra.Multiply(rows, Op.Plain, s.b, Op.Plain, product);
+            product.CopyTo(rows.ColumnRange(s.firstColumn, product.Columns));
+        });
+    }
+
     /// <summary>c = aᵀ b for tall a and b.</summary>
     public static void InnerProducts(Matrix a, Matrix b, Matrix c, Workspace workspace)
     {

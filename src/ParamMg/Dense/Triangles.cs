@@ -25,6 +25,16 @@ internal static class Triangles
         }
     }
 
+    /// <summary>a += aᵀ for a square matrix.</summary>
+    public static void AddTranspose(Matrix a)
+    {
+        for (int j = 0; j < a.Columns; j++)
+        {
+            for (int i = j; i < a.Rows; i++)
+                a[j, i] = a[i, j] += a[j, i];
+        }
+    }
+
     /// <summary>Fills upper from the leading rows of source, with zeros below the diagonal.</summary>
     public static void CopyUpper(Matrix source, Matrix upper)
     {

@@ -61,8 +61,8 @@ internal sealed class Workspace(ILinearAlgebra algebra, int threads = 1)
 
     /// <summary>
     /// Runs body(state, i, workspace) for i below count, on up to <see cref="Threads"/> threads, each with a
-    /// workspace of its own. With a static lambda nothing is allocated. For results that do not depend on the
-    /// number of threads, split the work by its size alone.
+    /// workspace of its own. Index 0 runs on the calling thread. With a static lambda nothing is allocated. For
+    /// results that do not depend on the number of threads, split the work by its size alone.
     /// </summary>
     public void For<TState>(int count, TState state, Action<TState, int, Workspace> body)
     {

@@ -1,11 +1,12 @@
 using ParamMg.Dense;
 using ParamMg.Multigrid;
+using ParamMg.Multigrid.Blocks;
 using ParamMg.Solutions;
 using ParamMg.Tensors;
 
 namespace ParamMg.Solvers;
 
-/// <summary>The options of the solver. An option that is null is chosen by the solver.</summary>
+/// <summary>The options of <see cref="Solver"/>. An option that is null is chosen by the solver.</summary>
 public sealed record SolverOptions
 {
     /// <summary>The residual to reach: √(Σₚ‖f − Au‖²) / √(Σₚ‖f‖²) over all points of the parameter grid.</summary>
@@ -72,6 +73,9 @@ public sealed record SolverOptions
     /// Asks the solver to return its best result soon, marked as interrupted. Cancelling, by contrast, throws.
     /// </summary>
     public CancellationToken StopToken { get; init; }
+
+    /// <summary>Wraps the solver of the projection method's samples, to share them out among processes.</summary>
+    internal Func<ISampleSolver, ISampleSolver>? ShareSamples { get; init; }
 
     /// <summary>The first option set that only the tensor iterations have, by its name on the command line.</summary>
     internal string? TensorOption =>

@@ -18,9 +18,6 @@ internal static class Definiteness
 
     public static void Require(AffineSystem system, SampleSolver solver, Workspace workspace, CancellationToken cancellation)
     {
-        if (system.KnownDefinite)
-            return;
-
         var random = new Random(0);
         var load = new double[system.Size];
         for (int i = 0; i < load.Length; i++)

@@ -54,7 +54,8 @@ internal sealed class SampleSolver : ISampleSolver
     }
 
     /// <summary>Whether this many threads do better on the rows of one block than on a block each.</summary>
-    public bool SharesRows(int threads) => BytesForBlock > LargestPrivateBlock && _levels.Partitions[0].Parts >= threads;
+    public bool SharesRows(int threads) => BytesForBlock > LargestPrivateBlock
+        && (_levels.Partitions[0].Parts >= threads || 4.0 * threads * BytesForBlock > Limits.AvailableBytes);
 
     private void SolveBlock(SampleRequest request, int block, SampleResult[] results, Workspace workspace)
     {

@@ -1,0 +1,107 @@
+using System.Numerics.Tensors;
+using ParamMg.Dense;
+using ParamMg.Multigrid.Blocks;
+using ParamMg.Solvers.Frames;
+
+namespace ParamMg.Solvers.Projection;
+
+/// <summary>Grows a frame until its Galerkin solutions serve fresh points of the grid.</summary>
+internal sealed class FrameSearch(SolveRun run, ISampleSolver solver, GridMoments moments, GridSampler sampler)
+{
+    // Solutions are combined with weights above 1, so each must be well inside the error allowed.
+    private static readonly double SnapshotShare = Tune.Get("SNAP", 0.15);
+    private const int FewestTestPoints = 64;
+    private const int MostRoundsWithoutGain = 3;
+
+    // Below this rank a spare column is a noticeable share of the solution's size.
+    private const int LargestRankTrimmed = 48;
+
+    private readonly Workspace _workspace = run.Workspace;
+    private readonly int[] _parameters = [.. Enumerable.Range(0, run.System.Parameters.Count)];
+    private readonly int _maxRank = Math.Min(run.Options.MaxRank ?? Limits.Rank, run.System.Size);
+    private int _rounds;
+
+    public Frame Frame { get; } = new(run.System);
+
+    /// <summary>Whether the cap on the rank ended the last search.</summary>
+    public bool Capped { get; private set; }
+
+    /// <summary>Starts from the span of an earlier solution's frame.</summary>
+    public void Seed(Matrix columns)
+    {
+        const int ColumnsAtOnce = 16;
+        for (int first = 0; first < columns.Columns && Frame.Rank < _maxRank; first += ColumnsAtOnce)
+        {
+            int count = Math.Min(Math.Min(ColumnsAtOnce, columns.Columns - first), _maxRank - Frame.Rank);
+            columns.ColumnRange(first, count).CopyTo(Frame.Room(count));
+            Frame.Extend(count, _workspace);
+        }
+    }
+
+    /// <summary>
+    /// Grows the frame until the mean square residual is estimated to be within the budget, or nothing more can be
+    /// gained, and returns that estimate. Thoroughness multiplies the number of points tested.
+    /// </summary>
+    public double Grow(double budget, int thoroughness)
+    {
+        double floor = 0, best = double.PositiveInfinity;
+        for (int roundsWithoutGain = 0, rankBefore = Frame.Rank; ;)
+        {
+            using var scope = _workspace.Enter();
+            int count = Math.Min(PointsInRound(), _maxRank - Frame.Rank);
+            var sample = sampler.Draw(_parameters, thoroughness * (Math.Max(FewestTestPoints, 6 * count) + (Frame.Rank / 2)));
+            var trial = new FrameTrial(Frame, Frame.Rank, sample.Points, sample.Scales, _workspace);
+            double error = TensorPrimitives.Average<double>(trial.Squares);
+            Tune.Log($"frame rank {Frame.Rank} err {Math.Sqrt(error / moments.LoadSquare):0.0e0} on {sample.Count}");
+            if (Frame.Rank > 0)
+                run.Progress?.Report(new SolveProgress("frame", ++_rounds, Math.Sqrt(error / moments.LoadSquare), Frame.Rank));
+            if (error <= budget)
+                return Trim(sample, rankBefore, error, budget);
+
+            // Rounding limits each solve, and the frame cannot be better than its solves.
+            bool stuck = Frame.Rank == rankBefore || (error <= 100 * floor && error > best / 2);
+            (roundsWithoutGain, best) = (stuck ? roundsWithoutGain + 1 : 0, Math.Min(best, error));
+            Capped = count == 0 && Frame.Rank < run.System.Size;
+            if (count == 0 || error <= floor || roundsWithoutGain > MostRoundsWithoutGain
+                || (Frame.Rank > 0 && run.Options.StopToken.IsCancellationRequested))
+            {
+                return error;
+            }
+
+            rankBefore = Frame.Rank;
+            var chosen = trial.ChooseWorst(count, _workspace);
+            double tolerance = SnapshotShare * Math.Sqrt(budget / moments.LoadSquare);
+            var results = trial.Enrich(chosen, solver, tolerance, _workspace, run.Cancellation);
+            Tune.Log($"  solved {string.Join(' ', results.Select(static r => r.Iterations))}");
+            if (Array.FindIndex(results, static result => result.Status == SampleStatus.NotDefinite) is >= 0 and var bad)
+                throw Definiteness.Failure(run.System, sample.Points.Column(chosen[bad]));
+            floor = Math.Max(floor, moments.LoadSquare * results.Average(
+                static result => result.Status == SampleStatus.Converged ? 0 : result.Residual * result.Residual));
+        }
+    }
+
+    /// <summary>Rounds grow with the frame, because testing it costs the cube of its rank.</summary>
+    private int PointsInRound() => solver.Width * Math.Max(1, (Frame.Rank + (2 * solver.Width)) / (6 * solver.Width));
+
+    /// <summary>Drops the columns of the last round that the budget does not need.</summary>
+    private double Trim(GridSample sample, int rankBefore, double error, double budget)
+    {
+        for (int low = rankBefore; low + 1 < Frame.Rank && Frame.Rank <= LargestRankTrimmed;)
+        {
+            using var scope = _workspace.Enter();
+            int rank = (low + Frame.Rank) / 2;
+            double found = TensorPrimitives.Average<double>(new FrameTrial(Frame, rank, sample.Points, sample.Scales, _workspace).Squares);
+            if (found <= budget / 2)
+            {
+                Frame.Shrink(rank);
+                error = found;
+            }
+            else
+            {
+                low = rank;
+            }
+        }
+
+        return error;
+    }
+}

@@ -1,0 +1,60 @@
+using ParamMg.Dense;
+using ParamMg.Problems;
+using ParamMg.Solutions;
+using ParamMg.Tensors;
+
+namespace ParamMg.Solvers;
+
+/// <summary>Tensors over a problem's unknowns and parameter grid, apart from those that the methods compute.</summary>
+internal static class SolutionTensors
+{
+    public static HtTensor Zero(AffineSystem system)
+    {
+        var tree = DimensionTree.Linear(system.Parameters.Count + 1);
+        int Rows(int node) => !tree.IsLeaf(node) ? 1 : tree.Mode(node) == 0 ? system.Size : system.Parameters[tree.Mode(node) - 1].Count;
+        return new HtTensor(tree, [.. Enumerable.Range(0, tree.NodeCount).Select(node => Matrix.Zeros(Rows(node), 1))]);
+    }
+
+    /// <summary>A saved solution on the free unknowns, once it is known to belong to the same grid of points.</summary>
+    public static HtTensor Initial(Problem problem, Solution initial)
+    {
+        const string Remedy = "Give a solution of this problem, or solve without one.";
+        if (initial.Unknowns != problem.Unknowns || initial.Parameters.Count != problem.Parameters.Count)
+        {
+            throw new InputException(
+                $"The initial solution has {initial.Unknowns} unknowns and {initial.Parameters.Count} parameters, but " +
+                $"the problem has {problem.Unknowns} and {problem.Parameters.Count}. {Remedy}");
+        }
+
+        foreach (var (saved, wanted) in initial.Parameters.Zip(problem.Parameters))
+        {
+            double slack = 1e-12 * wanted.Magnitude;
+            if (saved.Name != wanted.Name)
+                throw new InputException($"The initial solution has parameter '{saved.Name}' where the problem has '{wanted.Name}'. {Remedy}");
+            if (saved.Count != wanted.Count || saved.Values.Zip(wanted.Values).Any(pair => Math.Abs(pair.First - pair.Second) > slack))
+                throw new InputException($"The initial solution has other values of parameter '{wanted.Name}' than the problem. {Remedy}");
+        }
+
+        return problem.Constraints is { } constraints ? Pending.Restrict(constraints, initial.Tensor) : initial.Tensor;
+    }
+
+    public static HtTensor RightHandSide(Problem problem, HtTensor load)
+    {
+        int[] shape = [problem.Unknowns, .. problem.Parameters.Select(static parameter => parameter.Count)];
+        if (!load.Shape.SequenceEqual(shape))
+        {
+            throw new InputException(
+                $"The right-hand side has shape ({string.Join(", ", load.Shape)}), but the problem needs " +
+                $"({string.Join(", ", shape)}): the unknowns, and then the values of each parameter.");
+        }
+
+        if (problem.Constraints is not null)
+        {
+            throw new InputException(
+                "A right-hand side tensor cannot be used with matrices that hold Dirichlet or penalty rows, " +
+                "since it would change the boundary values. Remove those rows from the matrices first.");
+        }
+
+        return load;
+    }
+}

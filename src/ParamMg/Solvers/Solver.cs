@@ -1,0 +1,94 @@
+using System.Diagnostics;
+using ParamMg.Dense;
+using ParamMg.Multigrid.Blocks;
+using ParamMg.Problems;
+using ParamMg.Solutions;
+using ParamMg.Solvers.Projection;
+
+namespace ParamMg.Solvers;
+
+/// <summary>Solves a problem for every point of its parameter grid at once.</summary>
+public static class Solver
+{
+    /// <summary>
+    /// Solves to the tolerance, or as far as it can: <see cref="Solution.Report"/> says which. It never prints, and
+    /// any number of solves may run at once.
+    /// </summary>
+    /// <param name="problem">The problem.</param>
+    /// <param name="options">The options, or null for the defaults.</param>
+    /// <param name="progress">Told of each step.</param>
+    /// <param name="cancellation">Abandons the solve.</param>
+    /// <exception cref="InputException">An option is not valid, or A(p) is not positive definite on the grid.</exception>
+    /// <exception cref="BackendException">The back end that was asked for is missing.</exception>
+    /// <exception cref="OutOfMemoryException">The solve needs more memory than the process may use.</exception>
+    /// <exception cref="OperationCanceledException">The solve was cancelled.</exception>
+    public static Solution Solve(
+        Problem problem, SolverOptions? options = null, IProgress<SolveProgress>? progress = null,
+        CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        long start = Stopwatch.GetTimestamp();
+        options ??= new SolverOptions();
+        options.Validate();
+        options = options with { Method = ChooseMethod(options) };
+        cancellation.ThrowIfCancellationRequested();
+
+        using var busy = Worker.CountCallingThread();
+        var workspace = new Workspace(Backends.Get(options.Backend), options.Threads ?? Environment.ProcessorCount);
+        var result = RunMethod(new SolveRun(problem.System, options, workspace)
+        {
+            Initial = options.Initial is { } initial ? SolutionTensors.Initial(problem, initial) : null,
+            RightHandSide = options.RightHandSide is { } load ? SolutionTensors.RightHandSide(problem, load) : null,
+            Progress = progress,
+            Cancellation = cancellation,
+        });
+
+        var tensor = problem.Constraints is { } constraints ? Pending.Expand(constraints, result.Tensor, workspace) : result.Tensor;
+        string[] fallback = options.Backend == Backend.Automatic && Backends.FallbackNotice is { } notice ? [notice] : [];
+        var report = new SolveReport
+        {
+            StopReason = result.StopReason,
+            Method = options.Method.ToString().ToLowerInvariant(),
+            Backend = Backends.Name(workspace.Algebra.Kind),
+            Smoother = result.Smoother,
+            Iterations = result.Iterations,
+            Residual = result.Residual,
+            Tolerance = options.Tolerance,
+            History = result.History,
+            Seconds = Stopwatch.GetElapsedTime(start).TotalSeconds,
+            Notes = [.. fallback, .. problem.Notes, .. result.Notes],
+        };
+        return new Solution(tensor, problem.Parameters, problem.Grid, problem.Outputs, report);
+    }
+
+    /// <summary>The solver of the projection method's samples. Every process that shares them builds the same.</summary>
+    internal static SampleSolver CreateSampleSolver(AffineSystem system, SolverOptions options) =>
+        new(system, options.Coarsening, options.Cycle == CycleShape.W ? 2 : 1);
+
+    private static Method ChooseMethod(SolverOptions options) => options.Method switch
+    {
+        Method.Automatic => options.TensorOption is null ? Method.Projection : Method.Multigrid,
+        Method.Projection when options.RightHandSide is not null => throw new InputException(
+            "The projection method cannot take a right-hand side tensor. Use the multigrid method."),
+        var method => method,
+    };
+
+    private static MethodResult RunMethod(SolveRun run)
+    {
+        var (system, options) = (run.System, run.Options);
+        var samples = new Lazy<SampleSolver>(() => CreateSampleSolver(system, options));
+        if (system.Size > 0 && !system.KnownDefinite)
+            Definiteness.Require(system, samples.Value, run.Workspace, run.Cancellation);
+
+        if (system.Size == 0 || (run.RightHandSide is null && !(new GridMoments(system).LoadSquare > 0)))
+            return new MethodResult(SolutionTensors.Zero(system), StopReason.Converged, 0, 0, []);
+        if (options.Method != Method.Projection)
+            return Pending.TensorMultigrid(run);
+
+        var result = ProjectionMethod.Solve(run, options.ShareSamples?.Invoke(samples.Value) ?? samples.Value);
+        return options.TensorOption is null ? result : result with
+        {
+            Notes = ["The projection method does not use smoother, omega, pre, post, accelerate or truncation."],
+        };
+    }
+}
