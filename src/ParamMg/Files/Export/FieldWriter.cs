@@ -17,14 +17,7 @@ internal abstract class FieldWriter(Stream stream, FieldLayout layout) : IDispos
     protected long Rows { get; private set; }
 
     /// <exception cref="InputException">The format does not suit the layout, or the path cannot be written.</exception>
-    public static FieldWriter Create(string path, FieldLayout layout)
-    {
-        var create = Choose(path, layout);
-        var file = AtomicFile.Create(path);
-        var writer = create(file.Stream);
-        writer._file = file;
-        return writer;
-    }
+    public static FieldWriter Create(string path, FieldLayout layout) => CreateWith(path, Choose(path, layout));
 
     /// <summary>Throws now what <see cref="Create"/> would throw after a long computation.</summary>
     public static void Check(string path, FieldLayout layout) => Create(path, layout).Dispose();
@@ -52,6 +45,14 @@ internal abstract class FieldWriter(Stream stream, FieldLayout layout) : IDispos
     }
 
     public void Dispose() => _file?.Dispose();
+
+    protected static FieldWriter CreateWith(string path, Func<Stream, FieldWriter> create)
+    {
+        var file = AtomicFile.Create(path);
+        var writer = create(file.Stream);
+        writer._file = file;
+        return writer;
+    }
 
     protected abstract void Begin();
 

@@ -1,8 +1,8 @@
-using System.Buffers.Binary;
 using System.Runtime.InteropServices;
 using System.Text;
 using ParamMg.Files.NumPy;
 using ParamMg.Files.Storage;
+using ParamMg.Solvers;
 
 namespace ParamMg.Files.Export;
 
@@ -14,15 +14,17 @@ namespace ParamMg.Files.Export;
 internal sealed class PartialRows : IDisposable
 {
     private const int HeaderBytes = NpyHeader.WrittenBytes;
-    private const int FingerprintBytes = 64;
+    private const int FingerprintBytes = 48;
 
-    // The header ends with the number of failed rows and the index of the last, which may not have been written yet.
-    private const int FailuresAt = HeaderBytes - (2 * sizeof(long));
+    // The header ends with a tally of the bad rows and one of the unconverged rows.
+    private const int FailuresAt = HeaderBytes - (4 * sizeof(long));
 
     private readonly string _path;
     private readonly FieldLayout _layout;
     private readonly OutputTarget _target;
     private readonly OutputStream _stream;
+    private Tally _bad = new(0, -1);
+    private Tally _unconverged = new(0, -1);
     private bool _nothingToKeep;
 
     private PartialRows(string path, FieldLayout layout)
@@ -41,16 +43,21 @@ internal sealed class PartialRows : IDisposable
 
     public long Count { get; private set; }
 
-    /// <summary>How many of the rows were appended as failed, in this run and in earlier ones.</summary>
-    public long Failures { get; private set; }
+    /// <summary>How many of the rows belong to bad points, in this run and in earlier ones.</summary>
+    public long Bad => _bad.Rows;
+
+    /// <summary>How many of the rows missed the tolerance, in this run and in earlier ones.</summary>
+    public long Unconverged => _unconverged.Rows;
 
     private static ReadOnlySpan<byte> Magic => "ParamMg unfinished rows 1\n"u8;
 
     private long RowBytes => (long)sizeof(double) * _layout.Length;
 
+    public static string PathOf(string output) => OutputTarget.Find(output).PartialPath;
+
     /// <param name="path">The finished output.</param>
     /// <param name="layout">What a row holds.</param>
-    /// <param name="fingerprint">Up to 64 ASCII characters that change whenever the inputs do.</param>
+    /// <param name="fingerprint">Up to 48 ASCII characters that change whenever the inputs do.</param>
     /// <param name="resume">Whether to keep the whole rows of an earlier run.</param>
     /// <exception cref="InputException">The earlier run had other inputs, or is still going.</exception>
     public static PartialRows Open(string path, FieldLayout layout, string fingerprint, bool resume)
@@ -78,15 +85,16 @@ internal sealed class PartialRows : IDisposable
         }
     }
 
-    public void Append(ReadOnlySpan<double> values, bool failed = false)
+    public void Append(ReadOnlySpan<double> values, BatchStatus status = BatchStatus.Converged)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, _layout.Length);
-        if (failed)
-            RecordFailures(Failures + 1, Count);
+        if (status == BatchStatus.BadPoint)
+            RecordFailures(new Tally(Bad + 1, Count), _unconverged);
+        else if (status == BatchStatus.NotConverged)
+            RecordFailures(_bad, new Tally(Unconverged + 1, Count));
         _stream.Write(MemoryMarshal.AsBytes(values));
         _stream.Flush();
         Count++;
-        Failures += failed ? 1 : 0;
         _nothingToKeep = false;
     }
 
@@ -130,7 +138,7 @@ internal sealed class PartialRows : IDisposable
         _nothingToKeep = true;
         _stream.SetLength(0);
         _stream.Write(header);
-        RecordFailures(0, -1);
+        RecordFailures(_bad, _unconverged);
     }
 
     private void Continue(byte[] expected)
@@ -146,16 +154,16 @@ internal sealed class PartialRows : IDisposable
         }
 
         Count = (_stream.Length - HeaderBytes) / RowBytes;
-        long lastFailed = BinaryPrimitives.ReadInt64LittleEndian(header.AsSpan(FailuresAt + sizeof(long)));
-        Failures = BinaryPrimitives.ReadInt64LittleEndian(header.AsSpan(FailuresAt)) - (lastFailed >= Count ? 1 : 0);
+        var tallies = MemoryMarshal.Cast<byte, Tally>(header.AsSpan(FailuresAt));
         _stream.SetLength(HeaderBytes + (Count * RowBytes));
-        RecordFailures(Failures, -1);
+        RecordFailures(tallies[0].Within(Count), tallies[1].Within(Count));
     }
 
-    private void RecordFailures(long failures, long lastFailed)
+    private void RecordFailures(Tally bad, Tally unconverged)
     {
+        (_bad, _unconverged) = (bad, unconverged);
         _stream.Position = FailuresAt;
-        _stream.Write(MemoryMarshal.AsBytes<long>([failures, lastFailed]));
+        _stream.Write(MemoryMarshal.AsBytes<Tally>([bad, unconverged]));
         _stream.Position = HeaderBytes + (Count * RowBytes);
     }
 
@@ -167,5 +175,11 @@ internal sealed class PartialRows : IDisposable
         _stream.Write(NpyWriter.Header(_layout, Count));
         _target.Receive(_stream);
         _nothingToKeep = false;
+    }
+
+    /// <summary>A number of rows, and the index of the last, which is counted before it is written.</summary>
+    private readonly record struct Tally(long Rows, long Last)
+    {
+        public Tally Within(long written) => new(Rows - (Last >= written ? 1 : 0), -1);
     }
 }

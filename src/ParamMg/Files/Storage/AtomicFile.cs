@@ -53,7 +53,7 @@ internal sealed class AtomicFile : IDisposable
         }
     }
 
-    private static void TryDelete(string path)
+    public static void TryDelete(string path)
     {
         try
         {
