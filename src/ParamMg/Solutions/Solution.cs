@@ -1,3 +1,4 @@
+using ParamMg.Dense;
 using ParamMg.Problems;
 using ParamMg.Tensors;
 
@@ -9,9 +10,17 @@ namespace ParamMg.Solutions;
 /// </summary>
 public sealed partial class Solution
 {
+    private readonly WorkspacePool _workspaces;
+    private readonly ParameterTree _tree;
+    private readonly Evaluator _evaluator;
+    private readonly Lazy<Moments> _moments;
+
+    // Row i holds the c with output i = c · φ(p).
+    private readonly Lazy<Matrix> _readout;
+
     internal Solution(
         HtTensor tensor, IReadOnlyList<Parameter> parameters, Grid? grid, IReadOnlyList<Output> outputs,
-        SolveReport report)
+        SolveReport report, WorkspacePool? workspaces = null)
     {
         if (!tensor.Shape.Skip(1).SequenceEqual(parameters.Select(parameter => parameter.Count)))
             throw new ArgumentException("The modes of the tensor after the first must be those of the parameters.");
@@ -20,6 +29,12 @@ public sealed partial class Solution
         if (grid is not null && grid.Unknowns != tensor.Shape[0])
             throw new ArgumentException("The first mode of the tensor must have an entry for each point of the grid.");
         (Tensor, Parameters, Grid, Outputs, Report) = (tensor, parameters, grid, outputs, report);
+
+        _workspaces = workspaces ?? new WorkspacePool();
+        _tree = new ParameterTree(tensor, parameters);
+        _evaluator = new Evaluator(_tree, new LeafValues(_tree, report.Residual, _workspaces));
+        _moments = new Lazy<Moments>(() => _workspaces.Run(workspace => new Moments(_tree, workspace)));
+        _readout = new Lazy<Matrix>(() => _workspaces.Run(Readout));
     }
 
     /// <summary>The values on the parameter grid. Mode 0 is space, and mode k is parameter k − 1.</summary>
@@ -39,4 +54,26 @@ public sealed partial class Solution
 
     /// <summary>The length of a field.</summary>
     public int Unknowns => Tensor.Shape[0];
+
+    /// <summary>The same solution, evaluated with another back end or number of threads.</summary>
+    /// <param name="backend">The library for dense products.</param>
+    /// <param name="threads">The most threads to use; null or 0 for one on each core.</param>
+    /// <exception cref="InputException">The number of threads is out of range.</exception>
+    /// <exception cref="BackendException">The back end was asked for by name and is missing.</exception>
+    public Solution Using(Backend backend, int? threads = null)
+    {
+        if (threads is < 0 or > Limits.Threads)
+            throw new InputException($"The number of threads is {threads}. Give 1 to {Limits.Threads}.");
+        if (backend != Backend.Automatic)
+            _ = Backends.Get(backend);
+        return new Solution(Tensor, Parameters, Grid, Outputs, Report, new(backend, threads == 0 ? null : threads));
+    }
+
+    private Matrix Readout(Workspace workspace)
+    {
+        var readout = Matrix.Zeros(Outputs.Count, _tree.Mixing.Columns);
+        for (int i = 0; i < Outputs.Count; i++)
+            _tree.Coefficients(Outputs[i].Vector.Span, workspace).TransposeTo(readout.RowRange(i, 1));
+        return readout;
+    }
 }

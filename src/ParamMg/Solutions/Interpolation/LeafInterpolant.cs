@@ -1,0 +1,73 @@
+using System.Numerics.Tensors;
+using ParamMg.Dense;
+using ParamMg.Problems;
+
+namespace ParamMg.Solutions.Interpolation;
+
+/// <summary>
+/// The columns of a leaf as functions on the whole range of its parameter. Where the values are too far apart for
+/// polynomials, a rational fit carries the leaf and polynomials interpolate only what it misses. Either way the
+/// result passes through every row.
+/// </summary>
+internal sealed class LeafInterpolant
+{
+    // The fit takes time in proportion to the values, and so many seldom need it.
+    private const int MostValuesForFit = 4096;
+
+    private readonly PiecewisePolynomial _polynomial;
+    private readonly Barycentric? _fit;
+    private readonly Matrix _leaf;
+    private readonly Matrix _missed;
+
+    /// <param name="parameter">A parameter with at least two values.</param>
+    /// <param name="leaf">Its leaf.</param>
+    /// <param name="fibres">Typical combinations of the leaf's columns, which show how much each one matters.</param>
+    /// <param name="accuracy">The relative accuracy of the tensor.</param>
+    /// <param name="workspace">Scratch memory.</param>
+    public LeafInterpolant(Parameter parameter, Matrix leaf, Matrix fibres, double accuracy, Workspace workspace)
+    {
+        (_polynomial, _leaf, _missed) = (new PiecewisePolynomial(parameter), leaf, leaf);
+        double size = Math.Abs(TensorPrimitives.MaxMagnitude<double>(fibres.Span));
+        if (parameter.Count > MostValuesForFit || !double.IsNormal(size))
+            return;
+
+        double useful = _polynomial.EstimateError(fibres) / 10;
+        _fit = RationalFit.Find(parameter, fibres, enough: size * accuracy / 100, useful, workspace);
+        if (_fit is null)
+            return;
+
+        _missed = leaf.Clone();
+        Span<double> factors = stackalloc double[_fit.Rows.Length];
+        for (int row = 0; row < leaf.Rows; row++)
+        {
+            _fit.Factors(parameter.ValueSpan[row], factors);
+            for (int column = 0; column < leaf.Columns; column++)
+                _missed[row, column] -= Combine(leaf.Column(column), _fit.Rows, factors);
+        }
+    }
+
+    /// <summary>Writes the functions, or their derivatives, at a value in a gap to a row of the destination.</summary>
+    public void Evaluate(int gap, double value, bool slope, Matrix destination, int row, Span<double> scratch)
+    {
+        int[] rows = _polynomial.Factors(gap, value, slope, scratch);
+        for (int column = 0; column < _leaf.Columns; column++)
+            destination[row, column] = Combine(_missed.Column(column), rows, scratch);
+        if (_fit is null)
+            return;
+
+        if (slope)
+            _fit.SlopeFactors(value, scratch);
+        else
+            _fit.Factors(value, scratch);
+        for (int column = 0; column < _leaf.Columns; column++)
+            destination[row, column] += Combine(_leaf.Column(column), _fit.Rows, scratch);
+    }
+
+    private static double Combine(ReadOnlySpan<double> column, int[] rows, ReadOnlySpan<double> factors)
+    {
+        double sum = 0;
+        for (int j = 0; j < rows.Length; j++)
+            sum += factors[j] * column[rows[j]];
+        return sum;
+    }
+}

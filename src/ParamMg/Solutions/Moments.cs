@@ -1,0 +1,123 @@
+using System.Numerics.Tensors;
+using ParamMg.Dense;
+
+namespace ParamMg.Solutions;
+
+/// <summary>
+/// The means and covariances of the functions at each node of the parameters' tree. They are held as a moment factor:
+/// a matrix whose first row is the means, and whose other rows are an R with RᵀR = the covariances. Independent parts
+/// combine by Kronecker products and QR, so a variance is always a sum of squares and never a difference.
+/// </summary>
+internal sealed class Moments
+{
+    private readonly Matrix[] _below;
+
+    public Moments(ParameterTree tree, Workspace workspace)
+    {
+        Tree = tree;
+        _below = new Matrix[Math.Max(tree.Tree.NodeCount, ParameterTree.Top + 1)];
+        _below[ParameterTree.Top] = new Matrix([1], 1, 1);
+        for (int node = tree.Tree.NodeCount - 1; node >= ParameterTree.Top; node--)
+        {
+            using var scope = workspace.Enter();
+            var values = tree.Tensor.Node(node);
+            if (tree.Tree.IsLeaf(node))
+            {
+                _below[node] = OfLeaf(values, tree.Parameters[tree.Tree.Mode(node) - 1].WeightSpan, workspace);
+                continue;
+            }
+
+            var (left, right) = (_below[tree.Tree.Left(node)], _below[tree.Tree.Right(node)]);
+            var turned = MapFirstMode(right, MapFirstMode(left, values, workspace), workspace);
+            _below[node] = Condense(Transposed(turned.Reshape(values.Columns, left.Rows * right.Rows), workspace), workspace);
+        }
+    }
+
+    public ParameterTree Tree { get; }
+
+    /// <summary>The moment factor of a node's own functions.</summary>
+    public Matrix Below(int node) => _below[node];
+
+    /// <summary>
+    /// The scalar c · φ is linear in the functions of any one node, with factors that depend on the other parameters.
+    /// Returns the moment factor of those for each node.
+    /// </summary>
+    public Matrix[] Above(Matrix coefficients, Workspace workspace)
+    {
+        var (shape, above) = (Tree.Tree, new Matrix[_below.Length]);
+        above[ParameterTree.Top] = coefficients.Reshape(1, coefficients.Rows);
+        for (int node = ParameterTree.Top; node < shape.NodeCount; node++)
+        {
+            if (shape.IsLeaf(node))
+                continue;
+            using var scope = workspace.Enter();
+            var (left, right, rows) = (_below[shape.Left(node)], _below[shape.Right(node)], above[node].Rows);
+            var pairs = MapLastMode(above[node], Tree.Tensor.Node(node), workspace);
+
+            var forLeft = MapLastMode(right, pairs, workspace).Reshape(right.Rows * rows, left.Columns);
+            above[shape.Left(node)] = Condense(forLeft, workspace);
+            var forRight = MapFirstMode(left, Transposed(pairs, workspace), workspace);
+            above[shape.Right(node)] = Condense(Transposed(forRight.Reshape(right.Columns, rows * left.Rows), workspace), workspace);
+        }
+
+        return above;
+    }
+
+    /// <summary>The rows of a moment factor that describe the deviations from the mean.</summary>
+    public static Matrix Spread(Matrix factor) => factor.RowRange(1, factor.Rows - 1);
+
+    private static Matrix OfLeaf(Matrix leaf, ReadOnlySpan<double> weights, Workspace workspace)
+    {
+        var centred = workspace.Take(leaf.Rows + 1, leaf.Columns);
+        var roots = workspace.TakeSpan<double>(leaf.Rows);
+        TensorPrimitives.Sqrt(weights, roots);
+        int likeliest = TensorPrimitives.IndexOfMax(weights);
+        for (int column = 0; column < leaf.Columns; column++)
+        {
+            // Shifting by a value first leaves a constant column with no deviation at all, whatever the weights' rounding.
+            var deviations = centred.Column(column)[1..];
+            TensorPrimitives.Subtract(leaf.Column(column), leaf[likeliest, column], deviations);
+            double shift = TensorPrimitives.Dot(deviations, weights);
+            centred[0, column] = leaf[likeliest, column] + shift;
+            TensorPrimitives.AddMultiply(deviations, -shift, roots, deviations);
+        }
+
+        return Condense(centred, workspace);
+    }
+
+    /// <summary>A moment factor with the same moments and no more rows than are needed. Destroys its input.</summary>
+    private static Matrix Condense(Matrix factor, Workspace workspace)
+    {
+        if (factor.Rows <= factor.Columns + 1)
+            return factor.Clone();
+        var condensed = Matrix.Allocate(factor.Columns + 1, factor.Columns);
+        factor.RowRange(0, 1).CopyTo(condensed.RowRange(0, 1));
+        TallMatrices.Qr(Spread(factor), Spread(condensed), formQ: false, workspace);
+        return condensed;
+    }
+
+    /// <summary>Applies a matrix to the fastest index of an array, and makes that index the slowest.</summary>
+    private static Matrix MapFirstMode(Matrix map, Matrix array, Workspace workspace)
+    {
+        var unfolded = array.Reshape(map.Columns, array.Span.Length / map.Columns);
+        var result = workspace.Take(unfolded.Columns, map.Rows);
+        workspace.Algebra.Multiply(unfolded, Op.Transposed, map, Op.Transposed, result);
+        return result;
+    }
+
+    /// <summary>Applies a matrix to the slowest index of an array, and makes that index the fastest.</summary>
+    private static Matrix MapLastMode(Matrix map, Matrix array, Workspace workspace)
+    {
+        var unfolded = array.Reshape(array.Span.Length / map.Columns, map.Columns);
+        var result = workspace.Take(map.Rows, unfolded.Rows);
+        workspace.Algebra.Multiply(map, Op.Plain, unfolded, Op.Transposed, result);
+        return result;
+    }
+
+    private static Matrix Transposed(Matrix matrix, Workspace workspace)
+    {
+        var result = workspace.Take(matrix.Columns, matrix.Rows);
+        matrix.TransposeTo(result);
+        return result;
+    }
+}

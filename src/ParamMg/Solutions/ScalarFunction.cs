@@ -1,0 +1,56 @@
+using ParamMg.Dense;
+using ParamMg.Problems;
+
+namespace ParamMg.Solutions;
+
+/// <summary>An output c · φ(p) at points of the parameter grid.</summary>
+internal sealed class ScalarFunction(Evaluator evaluator, Matrix coefficients)
+{
+    public ParameterTree Tree => evaluator.Tree;
+
+    public Matrix Coefficients => coefficients;
+
+    /// <summary>The values at count points, where pick(point, parameter) gives the index of each parameter's value.</summary>
+    public double[] Values(int count, Func<int, int, int> pick, Workspace workspace)
+    {
+        var parameters = Tree.Parameters;
+        int width = parameters.Count, block = Math.Min(count, Math.Max((1 << 16) / Math.Max(width, 1), 256));
+        var (values, points) = (new double[count], new double[block * width]);
+        for (int first = 0; first < count; first += block)
+        {
+            int size = Math.Min(block, count - first);
+            for (int point = 0; point < size; point++)
+            {
+                for (int k = 0; k < width; k++)
+                    points[(point * width) + k] = parameters[k].ValueSpan[pick(first + point, k)];
+            }
+
+            var readout = coefficients.Reshape(1, coefficients.Rows);
+            evaluator.Evaluate(points, Evaluator.NoDerivative, readout, null, values.AsSpan(first, size), workspace);
+        }
+
+        return values;
+    }
+
+    /// <summary>The values at random points, drawn with the parameters' weights.</summary>
+    public double[] Sample(int count, int seed, Workspace workspace)
+    {
+        var random = new Random(seed);
+        double[][] distributions = [.. Tree.Parameters.Select(Distribution)];
+        return Values(count, (_, k) => FirstAbove(distributions[k], random.NextDouble() * distributions[k][^1]), workspace);
+    }
+
+    private static double[] Distribution(Parameter parameter)
+    {
+        double sum = 0;
+        return [.. parameter.Weights.Select(weight => sum += weight)];
+    }
+
+    private static int FirstAbove(double[] ascending, double value)
+    {
+        int first = 0;
+        for (int count = ascending.Length; count > 1; count -= count / 2)
+            first += ascending[first + (count / 2) - 1] <= value ? count / 2 : 0;
+        return first;
+    }
+}
