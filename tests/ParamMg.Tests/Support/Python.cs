@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace ParamMg.Tests.Support;
 
 /// <summary>Runs NumPy and SciPy as independent readers and writers.</summary>
@@ -18,12 +16,8 @@ public static class Python
     }
 
     /// <summary>Runs a script in a folder, asserts that it succeeds, and returns what it printed.</summary>
-    public static string Run(string script, string folder, params string[] arguments)
-    {
-        var (exitCode, output, errors) = Start(Executable, folder, ["-c", script, .. arguments]);
-        Assert.True(exitCode == 0, errors);
-        return output;
-    }
+    public static string Run(string script, string folder, params string[] arguments) =>
+        Start(Executable, folder, ["-c", script, .. arguments]).Succeeded();
 
     private static bool HasSciPy(string interpreter)
     {
@@ -37,18 +31,6 @@ public static class Python
         }
     }
 
-    private static (int ExitCode, string Output, string Errors) Start(string program, string folder, string[] arguments)
-    {
-        using var process = Process.Start(new ProcessStartInfo(program, arguments)
-        {
-            WorkingDirectory = folder,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            Environment = { ["OPENBLAS_NUM_THREADS"] = "1", ["PYTHONUTF8"] = "1" },
-        });
-        var errors = process.StandardError.ReadToEndAsync();
-        string output = process.StandardOutput.ReadToEnd();
-        process.WaitForExit();
-        return (process.ExitCode, output, errors.Result);
-    }
+    private static CommandResult Start(string program, string folder, string[] arguments) =>
+        new Command(program, folder, ("OPENBLAS_NUM_THREADS", "1"), ("PYTHONUTF8", "1")).Run(arguments);
 }
