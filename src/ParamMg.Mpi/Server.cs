@@ -1,0 +1,55 @@
+namespace ParamMg.Mpi;
+
+/// <summary>A problem that a serving rank has read.</summary>
+/// <param name="Fingerprint">The hash of its files.</param>
+/// <param name="Solve">Answers a request to solve it at some points.</param>
+internal sealed record ServedProblem(UInt128 Fingerprint, Action<Packet, Server> Solve);
+
+/// <summary>The life of every rank but 0: it answers requests until the job ends, and never prints.</summary>
+internal sealed class Server(Communicator communicator)
+{
+    private int _round;
+
+    public CancellationToken Ended => communicator.Ended;
+
+    /// <param name="open">Reads the problem at this place on the command line.</param>
+    /// <param name="describe">Puts a failure into words for the user.</param>
+    public void Run(Func<int, ServedProblem> open, Func<Exception, string> describe)
+    {
+        ServedProblem? problem = null;
+        while (!Ended.IsCancellationRequested && communicator.Receive(CancellationToken.None) is { } request)
+        {
+            try
+            {
+                _round = request.Read<int>();
+                if (request.Kind == PacketKind.Open)
+                {
+                    // The last problem's memory is free for this one.
+                    problem = null;
+                    problem = open(request.Read<int>());
+                    Send(Answer().Write(problem.Fingerprint));
+                }
+                else
+                {
+                    problem!.Solve(request, this);
+                }
+            }
+            catch (Exception failure)
+            {
+                Send(new Packet(PacketKind.Failure, 0).Write(_round).Write(failure is InputException)
+                    .WriteText(Environment.MachineName).WriteText(describe(failure)));
+            }
+            finally
+            {
+                request.Dispose();
+            }
+        }
+    }
+
+    public Packet Answer() => new Packet(PacketKind.Answer, 0).Write(_round);
+
+    public void Send(Packet answer) => communicator.Send(answer);
+
+    /// <summary>Leaves it to rank 0, which holds the results, to act on a request to terminate.</summary>
+    public void PassOnTermination() => Send(new Packet(PacketKind.Terminate, 0));
+}

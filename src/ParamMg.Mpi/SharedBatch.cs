@@ -1,0 +1,160 @@
+using ParamMg.Solvers;
+
+namespace ParamMg.Mpi;
+
+/// <summary>Solves at the points and hands over the results in order, like <see cref="BatchSolver.Solve"/>.</summary>
+internal delegate void BatchCall(IEnumerable<double[]> points, Action<BatchResult> receive, CancellationToken cancellation);
+
+/// <summary>
+/// Shares out a batch in chunks, on demand, so slow ranks and hard points hold nobody up. Rank 0 hands the results
+/// over in order, and solves a chunk itself whenever the next result is not there yet.
+/// </summary>
+/// <param name="local">Solves on this rank.</param>
+/// <param name="coordinator">Reaches the other ranks.</param>
+/// <param name="chunkSize">The points in a chunk.</param>
+/// <param name="rowLength">The numbers in a result.</param>
+internal sealed class SharedBatch(BatchCall local, Coordinator coordinator, int chunkSize, int rowLength)
+{
+    // One chunk is being solved, one is on its way back, and one waits, in case rank 0 is busy with its own.
+    private const int ChunksOfRank = 3;
+    private const int PacketBytes = 1 << 18;
+
+    /// <summary>Enough points to fill the threads twice, and to make the cost of a message small.</summary>
+    public static int ChunkSize(int pointsPerRound, int unknowns) =>
+        pointsPerRound * Math.Max(2, Math.Min(BatchSolver.Window, (1 << 20) / unknowns) / pointsPerRound);
+
+    /// <summary>What a serving rank does with a request.</summary>
+    public static void Serve(Packet request, Server server, BatchCall solve)
+    {
+        var points = new List<double[]>();
+        while (!request.IsUsedUp)
+            points.Add(request.ReadSpan<double>().ToArray());
+        SolveIntoPackets(solve, points, server.Answer, server.Send, server.Ended);
+    }
+
+    public void Solve(IEnumerable<double[]> points, Action<BatchResult> receive, CancellationToken cancellation)
+    {
+        coordinator.StartRound();
+        using var chunks = points.Chunk(chunkSize).GetEnumerator();
+        var unwritten = new Queue<Chunk>();
+        var ownAnswers = new Queue<Packet>();
+        var places = new Places(coordinator.Size, Limits.AvailableBytes / 4 / sizeof(double) / rowLength / chunkSize);
+        long written = 0;
+        for (int ownChunks = 0; ;)
+        {
+            while (places.Free.Count > 0 && chunks.MoveNext())
+                unwritten.Enqueue(Ask(places.Free.Dequeue(), chunks.Current));
+
+            var answer = !unwritten.TryPeek(out var first) ? null
+                : first.Rank == 0 ? ownAnswers.Dequeue()
+                : coordinator.TryReceive(first.Rank);
+            if (answer is null && ownChunks < ChunksOfRank && chunks.MoveNext())
+            {
+                SolveIntoPackets(local, chunks.Current, () => new Packet(PacketKind.Answer, 0), ownAnswers.Enqueue, cancellation);
+                unwritten.Enqueue(new Chunk(0, chunks.Current));
+                ownChunks++;
+                continue;
+            }
+
+            if (first is null)
+                return;
+            using (answer ??= coordinator.Receive(first.Rank, cancellation))
+            {
+                while (!answer.IsUsedUp)
+                    receive(Read(answer, written++, first.Points[first.Written++]));
+            }
+
+            if (first.Written < first.Points.Length)
+                continue;
+            if (unwritten.Dequeue().Rank == 0)
+                ownChunks--;
+            else
+                places.GiveBack(first.Rank);
+        }
+    }
+
+    private static void SolveIntoPackets(
+        BatchCall solve, IEnumerable<double[]> points, Func<Packet> start, Action<Packet> send, CancellationToken cancellation)
+    {
+        Packet? packet = null;
+        solve(points, Add, cancellation);
+        if (packet is not null)
+            send(packet);
+
+        void Add(BatchResult result)
+        {
+            packet ??= start();
+            packet.Write(new Outcome(result.Status, result.Residual, result.Iterations));
+            if (packet.WriteText(result.Error).WriteSpan(result.Field).Length >= PacketBytes)
+            {
+                send(packet);
+                packet = null;
+            }
+        }
+    }
+
+    private static BatchResult Read(Packet answer, long index, double[] point)
+    {
+        var (status, residual, iterations) = answer.Read<Outcome>();
+        return new BatchResult
+        {
+            Index = index,
+            Point = point,
+            Status = status,
+            Residual = residual,
+            Iterations = iterations,
+            Error = answer.ReadText() is { Length: > 0 } error ? error : null,
+            Field = answer.ReadSpan<double>(),
+        };
+    }
+
+    private Chunk Ask(int rank, double[][] points)
+    {
+        var request = coordinator.Request(PacketKind.Solve, rank);
+        foreach (double[] point in points)
+            request.WriteSpan<double>(point);
+        coordinator.Send(request);
+        return new Chunk(rank, points);
+    }
+
+    private readonly record struct Outcome(BatchStatus Status, double Residual, int Iterations);
+
+    private sealed record Chunk(int Rank, double[][] Points)
+    {
+        public int Written { get; set; }
+    }
+
+    /// <summary>
+    /// Which ranks may be sent a chunk. Each starts with one place, so that a short batch is spread evenly, and gains
+    /// more as it answers. All places together are bounded, because their results wait in rank 0's memory.
+    /// </summary>
+    private sealed class Places
+    {
+        private readonly int[] _ofRank;
+        private long _spare;
+
+        public Places(int ranks, long most)
+        {
+            _ofRank = new int[ranks];
+            _spare = Math.Max(1, most);
+            for (int rank = 1; rank < ranks; rank++)
+                TryAdd(rank);
+        }
+
+        public Queue<int> Free { get; } = new();
+
+        public void GiveBack(int rank)
+        {
+            Free.Enqueue(rank);
+            TryAdd(rank);
+        }
+
+        private void TryAdd(int rank)
+        {
+            if (_spare == 0 || _ofRank[rank] == ChunksOfRank)
+                return;
+            (_spare, _ofRank[rank]) = (_spare - 1, _ofRank[rank] + 1);
+            Free.Enqueue(rank);
+        }
+    }
+}

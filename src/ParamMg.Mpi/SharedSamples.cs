@@ -1,0 +1,74 @@
+using ParamMg.Dense;
+using ParamMg.Multigrid.Blocks;
+
+namespace ParamMg.Mpi;
+
+/// <summary>Shares out the sample solves of the projection method. Rank 0 takes the first share itself.</summary>
+internal sealed class SharedSamples(ISampleSolver local, Coordinator coordinator) : ISampleSolver
+{
+    // The method adds this many fields to its frame in a step, and few frames are much larger.
+    private const int MostUsefulWidth = 64;
+
+    public int Width => local.Width * Math.Clamp(MostUsefulWidth / local.Width, 1, coordinator.Size);
+
+    /// <summary>What a serving rank does with a request.</summary>
+    public static void Serve(Packet request, Server server, ISampleSolver solver, Workspace workspace)
+    {
+        using var scope = workspace.Enter();
+        var (parameters, unknowns, count, tolerance) = request.Read<Header>();
+        var points = workspace.Take(parameters, count);
+        var solutions = workspace.Take(unknowns, count);
+        Read(request, points);
+        Read(request, solutions);
+        var results = solver.Solve(points, solutions, tolerance, workspace, server.Ended);
+        server.Send(Write(server.Answer().WriteSpan<SampleResult>(results), solutions));
+    }
+
+    public SampleResult[] Solve(
+        Matrix points, Matrix solutions, double tolerance, Workspace workspace, CancellationToken cancellation)
+    {
+        // Shares are whole blocks, because a block takes as long with one point as when it is full.
+        int count = points.Columns, blocks = (count + local.Width - 1) / local.Width;
+        int ranks = Math.Min(blocks, coordinator.Size);
+        if (ranks <= 1)
+            return local.Solve(points, solutions, tolerance, workspace, cancellation);
+
+        coordinator.StartRound();
+        for (int rank = 1; rank < ranks; rank++)
+        {
+            var header = new Header(points.Rows, solutions.Rows, First(rank + 1) - First(rank), tolerance);
+            var request = coordinator.Request(PacketKind.Solve, rank).Write(header);
+            coordinator.Send(Write(Write(request, Share(points, rank)), Share(solutions, rank)));
+        }
+
+        var results = new SampleResult[count];
+        local.Solve(Share(points, 0), Share(solutions, 0), tolerance, workspace, cancellation).CopyTo(results, 0);
+        for (int rank = 1; rank < ranks; rank++)
+        {
+            using var answer = coordinator.Receive(rank, cancellation);
+            answer.ReadSpan<SampleResult>().CopyTo(results.AsSpan(First(rank)));
+            Read(answer, Share(solutions, rank));
+        }
+
+        return results;
+
+        int First(int rank) => Math.Min(count, (int)((long)blocks * rank / ranks) * local.Width);
+        Matrix Share(Matrix all, int rank) => all.ColumnRange(First(rank), First(rank + 1) - First(rank));
+    }
+
+    private static Packet Write(Packet packet, Matrix matrix)
+    {
+        packet.Reserve((matrix.Rows + 1L) * matrix.Columns * sizeof(double));
+        for (int j = 0; j < matrix.Columns; j++)
+            packet.WriteSpan<double>(matrix.Column(j));
+        return packet;
+    }
+
+    private static void Read(Packet packet, Matrix matrix)
+    {
+        for (int j = 0; j < matrix.Columns; j++)
+            packet.ReadSpan<double>().CopyTo(matrix.Column(j));
+    }
+
+    private readonly record struct Header(int Parameters, int Unknowns, int Count, double Tolerance);
+}
