@@ -1,0 +1,112 @@
+using System.Text;
+using ParamMg.Files.Storage;
+using ParamMg.Report.Drawing;
+using ParamMg.Solutions;
+using static System.FormattableString;
+
+namespace ParamMg.Report;
+
+/// <summary>One self-contained HTML page about a solution. It has no script, and loads nothing.</summary>
+public static class HtmlReport
+{
+    private const int RowsShownAtOnce = 8;
+
+    /// <summary>
+    /// Writes the page: the problem and its residual, the mean and standard deviation fields, the statistics and
+    /// sensitivities of each output, convergence, ranks and singular values. The file appears whole or not at all.
+    /// </summary>
+    /// <param name="solution">The solution, converged or not.</param>
+    /// <param name="path">The file to write.</param>
+    /// <param name="title">The heading of the page, as plain text.</param>
+    /// <exception cref="InputException">The path cannot be written.</exception>
+    /// <exception cref="BackendException">The native drawing library is missing.</exception>
+    public static void Save(Solution solution, string path, string? title = null)
+    {
+        ArgumentNullException.ThrowIfNull(solution);
+        ArgumentNullException.ThrowIfNull(path);
+        Figure.RequireDrawingLibrary();
+        using var file = AtomicFile.Create(path);
+        using (var writer = new StreamWriter(file.Stream, new UTF8Encoding(false), leaveOpen: true))
+            Write(new Html(writer), solution, title ?? "ParamMg solution");
+        file.Commit();
+    }
+
+    private static void Write(Html html, Solution solution, string title)
+    {
+        using var style = new StreamReader(typeof(HtmlReport).Assembly.GetManifestResourceStream("report.css")!);
+        html.Markup($"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+            <title>{Html.Escape(title)}</title>
+            <style>
+            {style.ReadToEnd()}</style>
+            </head>
+
+            """);
+        using (html.Open("body"))
+        using (html.Open("main"))
+        {
+            html.Element("h1", title);
+            WriteVerdict(html, solution.Report);
+            WriteProblem(html, solution);
+            WriteFields(html, solution);
+            OutputSections.Write(html, solution);
+            SolverSection.Write(html, solution);
+            html.Element("footer", $"ParamMg {Wording.Version}. Statistics treat the parameters as independent, and " +
+                "use their weights. They are exact for the stored tensor, unless they are marked as estimates.");
+        }
+
+        html.Markup("</html>\n");
+    }
+
+    private static void WriteVerdict(Html html, SolveReport report) => html.Element(
+        "p",
+        report.Converged
+            ? Invariant($"Converged. The residual over the whole parameter grid is {report.Residual:0.00e0}, ") +
+                Invariant($"for a tolerance of {report.Tolerance:0.##e0}.")
+            : $"Not converged: {Wording.Shortfall(report)}. Every figure below may be inaccurate.",
+        report.Converged ? "verdict" : "verdict failed");
+
+    private static void WriteProblem(Html html, Solution solution)
+    {
+        var parameters = solution.Parameters;
+        using var section = html.Open("section");
+        html.Element("h2", "Problem");
+        html.Facts(
+            ("Unknowns", Invariant($"{solution.Unknowns:N0}")),
+            ("Parameters", Invariant($"{parameters.Count}")),
+            ("Parameter points", Wording.GridPoints(parameters)),
+            ("Space", solution.Grid is { } grid ? Wording.Shape(grid) : "given as matrices"));
+        if (parameters.Count > RowsShownAtOnce)
+        {
+            using var details = html.Open("details");
+            html.Element("summary", "The parameters' ranges");
+            WriteParameters();
+        }
+        else if (parameters.Count > 0)
+        {
+            WriteParameters();
+        }
+
+        foreach (string note in solution.Report.Notes)
+            html.Element("p", note, "remark");
+
+        void WriteParameters() => html.Table(["Parameter", "Range", "Values", "Spacing"], parameters.Select(Wording.Row));
+    }
+
+    private static void WriteFields(Html html, Solution solution)
+    {
+        if (solution.Grid is not { } grid)
+            return;
+        string? remark = grid.Dimension == 3 ? "Slices through the node where it is largest." : null;
+        using var section = html.Open("section");
+        html.Element("h2", "Field");
+        using var row = html.Open("div", "row");
+        html.Figure(FieldPicture.Draw(grid, solution.MeanField()), "Mean", remark);
+        html.Figure(FieldPicture.Draw(grid, Array.ConvertAll(solution.VarianceField(), Math.Sqrt)), "Standard deviation", remark);
+    }
+}

@@ -1,0 +1,115 @@
+using ParamMg.Problems;
+using ParamMg.Report.Drawing;
+using ParamMg.Solutions;
+using ScottPlot;
+using Label = ParamMg.Report.Drawing.Label;
+using Palette = ParamMg.Report.Drawing.Palette;
+
+namespace ParamMg.Report;
+
+/// <summary>For each output: its statistics, its Sobol indices, and a curve against each parameter.</summary>
+internal static class OutputSections
+{
+    // Beyond this a browser labours, so only the parameters that matter most are drawn.
+    private const int MostCurvesOnPage = 600;
+    private const int MostBars = 200;
+    private const int MostPointsOnCurve = 128;
+    private const int Samples = 20_000;
+
+    public static void Write(Html html, Solution solution)
+    {
+        var parameters = solution.Parameters;
+        foreach (var output in solution.Outputs)
+        {
+            var statistics = solution.Statistics(output.Name);
+            var summary = OutputSummary.Of(statistics, [0.05, 0.5, 0.95], [], Samples, seed: 0);
+            using var section = html.Open("section");
+            html.Element("h2", $"Output: {output.Name}");
+            html.Facts(
+                ("Mean", Wording.Number(statistics.Mean)),
+                ("Standard deviation", Wording.Number(statistics.StandardDeviation, 4)),
+                ("Variance", Wording.Number(statistics.Variance, 4)));
+            if (statistics.Variance == 0)
+            {
+                html.Element("p", "It is the same at all parameter points.");
+                continue;
+            }
+
+            html.Table(["Over the grid", "Value", ""], summary.Rows(parameters));
+            int[] ranked = [.. Enumerable.Range(0, parameters.Count).OrderByDescending(k => statistics.SobolTotal[k])];
+            using (html.Open("div", "row"))
+            {
+                html.Figure(
+                    SobolBars(statistics, parameters, [.. ranked.Take(MostBars)]),
+                    "Sobol indices",
+                    "Shares of the variance. Dark: first order, due to the parameter alone. Light: total, with all " +
+                    "its interactions." + Selection(MostBars, ranked.Length));
+                if (summary.StrongestPairs(parameters).ToList() is { Count: > 0 } pairs)
+                    html.Table(["Strongest interactions", "Second-order index"], pairs);
+            }
+
+            WriteCurves(html, statistics, parameters, ranked, Math.Max(4, MostCurvesOnPage / solution.Outputs.Count));
+        }
+    }
+
+    private static string Selection(int shown, int all) =>
+        all > shown ? $" Only the {shown} parameters that matter most are shown." : "";
+
+    private static void WriteCurves(Html html, OutputStatistics statistics, IReadOnlyList<Parameter> parameters, int[] ranked, int most)
+    {
+        html.Element("h3", $"{statistics.Name} against each parameter");
+        html.Element(
+            "p",
+            "The line is the mean over the other parameters, and the band one standard deviation to either side." +
+            Selection(most, ranked.Length),
+            "remark");
+
+        // One vertical scale for all, so that a steep curve means a strong effect.
+        var effects = ranked.Take(most).Order().Select(k => (parameters[k], Effect: statistics.MainEffect(k))).ToList();
+        var y = Scale.Around(effects.SelectMany(e => Edge(e.Effect, -1).Concat(Edge(e.Effect, 1))).Select(p => p.Y), 5);
+        var (width, height) = effects.Count switch { <= 2 => (500, 270), 3 => (350, 230), _ => (260, 180) };
+        using var row = html.Open("div", "row tight");
+        foreach (var (parameter, effect) in effects)
+        {
+            int ticks = width / 70;
+            var x = parameter is { Spacing: Spacing.Logarithmic, Count: > 1 }
+                ? Scale.Logarithmic(parameter.Values, ticks, margin: 0)
+                : Scale.Linear(parameter.Minimum, parameter.Maximum, ticks + 1);
+            var figure = Figure.WithAxes(width, height, x, y, Label.Shorten(parameter.Name, 26), null, out var panel);
+            panel.Fill(Edge(effect, -1).Concat(Edge(effect, 1).Reverse()), Palette.Light.WithAlpha(0.55));
+            panel.Line(Edge(effect, 0), Palette.Main, markerSize: parameter.Count <= 15 ? 5 : 0);
+            html.Picture(figure, $"{statistics.Name} against {parameter.Name}");
+        }
+    }
+
+    private static IEnumerable<(double X, double Y)> Edge(MainEffect effect, int deviations) =>
+        Thinning.Indices(effect.Values.Count, MostPointsOnCurve)
+            .Select(i => (effect.Values[i], effect.Mean[i] + (deviations * effect.StandardDeviation[i])));
+
+    private static Figure SobolBars(OutputStatistics statistics, IReadOnlyList<Parameter> parameters, int[] shown)
+    {
+        const int Width = 660;
+        int pitch = shown.Length <= 6 ? 30 : 20;
+        string[] names = Array.ConvertAll(shown, k => Label.Shorten(parameters[k].Name, 26));
+        float left = 16 + (names.Max(name => name.Length) * Label.CharacterWidth), bottom = 22 + (shown.Length * pitch);
+        var figure = new Figure(Width, (int)bottom + 26);
+        var x = Scale.Linear(0, Math.Min(1, 1.1 * statistics.SobolTotal[shown[0]]), 6);
+        var area = new PixelRect(left, Width - 120, bottom, 22);
+        var panel = figure.Add(area, x, new Scale(-shown.Length, 0, [])).WithTickLabels();
+        AddRow(11, "", "first", "total");
+        for (int row = 0; row < shown.Length; row++)
+        {
+            double first = statistics.SobolFirst[shown[row]], total = statistics.SobolTotal[shown[row]], middle = -row - 0.5;
+            foreach (var (length, colour) in new[] { (total, Palette.Light), (first, Palette.Main) })
+                panel.Fill([(0, middle - 0.34), (length, middle - 0.34), (length, middle + 0.34), (0, middle + 0.34)], colour);
+            AddRow(panel.Y(middle), names[row], Wording.Share(first), Wording.Share(total));
+        }
+
+        return figure;
+
+        void AddRow(float y, string name, string first, string total) => panel.Labels.AddRange(
+            new Label(name, left - 7, y, Anchor.End),
+            new Label(first, Width - 62, y, Anchor.End),
+            new Label(total, Width - 6, y, Anchor.End));
+    }
+}

@@ -1,0 +1,99 @@
+using ParamMg.Report.Drawing;
+using ParamMg.Solutions;
+using ParamMg.Tensors;
+using ScottPlot;
+using static System.FormattableString;
+using Label = ParamMg.Report.Drawing.Label;
+using Palette = ParamMg.Report.Drawing.Palette;
+
+namespace ParamMg.Report;
+
+/// <summary>How the solve went, and what the tensor is like: convergence, singular values, and ranks on the tree.</summary>
+internal static class SolverSection
+{
+    private const int Width = 350;
+    private const int Height = 260;
+    private const int MostPoints = 300;
+    private const int MostLeaves = 256;
+
+    public static void Write(Html html, Solution solution)
+    {
+        var (report, tensor, tree) = (solution.Report, solution.Tensor, solution.Tensor.Tree);
+        var nodes = Enumerable.Range(0, tree.NodeCount);
+        using var section = html.Open("section");
+        html.Element("h2", "Solver");
+        html.Facts(
+            ("Method", report.Smoother is null ? report.Method : $"{report.Method}, {report.Smoother}"),
+            ("Back end", report.Backend),
+            ("Iterations", Invariant($"{report.Iterations:N0}")),
+            ("Time", Wording.Number(report.Seconds, 3) + " s"),
+            ("Largest rank", Invariant($"{tensor.Ranks.Max()}")),
+            ("Numbers stored", Invariant($"{nodes.Sum(node => (long)tensor.Node(node).Rows * tensor.Ranks[node]):N0}")));
+
+        using (html.Open("div", "row tight"))
+        {
+            if (report.History.Any(residual => residual > 0))
+                html.Figure(Convergence(report), "Convergence", "The dashed line is the tolerance.");
+        }
+
+        if (tree.Modes is > 1 and <= MostLeaves)
+            html.Figure(Ranks(solution), "Ranks on the dimension tree");
+        else
+            html.Element("p", "Ranks, from the root down: " + string.Join(" ", tensor.Ranks), "remark");
+    }
+
+    private static Figure Convergence(SolveReport report)
+    {
+        var history = report.History;
+        int first = history.Count > report.Iterations ? 0 : 1, last = first + history.Count - 1;
+        double margin = Math.Max(0.03 * last, last == first ? 1 : 0.15);
+        var x = Scale.Linear(first - margin, last + margin, 6, smallestStep: 1);
+        var y = Scale.Logarithmic(history.Append(report.Tolerance), 7);
+        var figure = Figure.WithAxes(Width, Height, x, y, "iteration", "residual", out var panel);
+        panel.Level(report.Tolerance, Palette.Accent);
+        var points = Thinning.Indices(history.Count, MostPoints).Select(i => ((double)first + i, history[i]));
+        panel.Line(points, Palette.Main, markerSize: history.Count <= 40 ? 5 : 0);
+        return figure;
+    }
+
+    // Leaves stand in a row, and each inner node above them by the height of its subtree.
+    private static Figure Ranks(Solution solution)
+    {
+        DimensionTree tree = solution.Tensor.Tree;
+        string[] names = ["space", .. solution.Parameters.Select(parameter => Label.Shorten(parameter.Name))];
+        var places = new (double X, double Y)[tree.NodeCount];
+        for (int node = tree.NodeCount - 1, column = tree.Modes - 1; node >= 0; node--)
+        {
+            if (tree.IsLeaf(node))
+            {
+                places[node] = (column--, 0);
+                continue;
+            }
+
+            // Above a lone leaf on its left, so that a linear tree becomes a staircase with room for its labels.
+            var (left, right) = (places[tree.Left(node)], places[tree.Right(node)]);
+            places[node] = (left.Y == 0 && right.Y > 0 ? left.X + 0.5 : (left.X + right.X) / 2, 1 + Math.Max(left.Y, right.Y));
+        }
+
+        float pitch = Math.Clamp(1040f / tree.Modes, 40, 120), nameWidth = names.Max(name => name.Length) * Label.CharacterWidth;
+        bool upright = nameWidth > pitch;
+        double top = places[0].Y, rise = Math.Clamp(220 / top, 3, 44);
+        int width = (int)(pitch * tree.Modes), height = (int)(top * rise) + 72;
+        var figure = new Figure(width, height + (upright ? (int)nameWidth : 16));
+        var x = new Scale(-0.5, tree.Modes - 0.5, []);
+        var panel = figure.Add(new PixelRect(0, width, height, 0), x, new Scale(-52 / rise, top + (20 / rise), []));
+        panel.Plot.Axes.Color(Colors.Transparent);
+        for (int node = 0; node < tree.NodeCount; node++)
+        {
+            var (across, up) = places[node] = tree.IsLeaf(node) ? (places[node].X, -32 / rise) : places[node];
+            if (node > 0)
+                panel.Line([(across, up), (across, places[tree.Parent(node)].Y), places[tree.Parent(node)]], Palette.Frame);
+            if (tree.IsLeaf(node))
+                panel.Labels.Add(new Label(names[tree.Mode(node)], panel.X(across), height + (upright ? 0 : 4), upright ? Anchor.End : Anchor.Middle, upright ? -90 : 0));
+            panel.Labels.Add(new Label(Invariant($"{solution.Tensor.Ranks[node]}"), panel.X(across), panel.Y(up)));
+        }
+
+        panel.Plot.Add.Markers(Array.ConvertAll(places, place => new Coordinates(place.X, place.Y)), size: 28, color: Palette.Light);
+        return figure;
+    }
+}

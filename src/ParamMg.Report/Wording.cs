@@ -1,0 +1,76 @@
+using System.Globalization;
+using ParamMg.Problems;
+using ParamMg.Solutions;
+using static System.FormattableString;
+
+namespace ParamMg.Report;
+
+/// <summary>How problems and solutions are put into words, alike in the report and on the command line.</summary>
+internal static class Wording
+{
+    public static string Version => typeof(Solution).Assembly.GetName().Version!.ToString(3);
+
+    public static string Number(double value, int digits = 6) =>
+        value.ToString(Invariant($"g{digits}"), CultureInfo.InvariantCulture)
+            .Replace("e+", "e", StringComparison.Ordinal)
+            .Replace("e0", "e", StringComparison.Ordinal)
+            .Replace("e-0", "e-", StringComparison.Ordinal);
+
+    public static string Count(long count, string noun) => Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+
+    /// <summary>A value that was estimated from samples, with its standard error.</summary>
+    public static string Estimated(Estimate estimate) =>
+        $"{Number(estimate.Value, 5)} ± {Number(estimate.StandardError, 2)}";
+
+    public static string Share(double fraction) => fraction.ToString("0.0000", CultureInfo.InvariantCulture);
+
+    /// <summary>Where an extreme lies, and whether that is certain.</summary>
+    public static string Place(Extremum extremum, IReadOnlyList<Parameter> parameters) =>
+        string.Join(", ", parameters.Zip(extremum.Point, (parameter, value) => $"{parameter.Name}={Number(value)}"))
+        + (extremum.IsExact ? "" : " (estimate: the best that a search found)");
+
+    /// <summary>The number of points in the parameter grid, which may be beyond any number type.</summary>
+    public static string GridPoints(IReadOnlyList<Parameter> parameters)
+    {
+        double digits = parameters.Sum(parameter => Math.Log10(parameter.Count));
+        double exponent = Math.Floor(digits + 0.003);
+        return digits < 9
+            ? Invariant($"{Math.Pow(10, digits):N0}")
+            : Invariant($"{Math.Pow(10, digits - exponent):0.0}e{exponent}");
+    }
+
+    public static string Shape(Grid grid) =>
+        string.Join(" × ", grid.Points) + " interior points on " +
+        string.Join(" × ", grid.Domain.Select(axis => $"[{Number(axis.Lower)}, {Number(axis.Upper)}]"));
+
+    /// <summary>The name, range, number of values and spacing.</summary>
+    public static string[] Row(Parameter parameter) =>
+    [
+        parameter.Name,
+        $"[{Number(parameter.Minimum)}, {Number(parameter.Maximum)}]",
+        Count(parameter.Count, "value"),
+        parameter.Spacing.ToString().ToLowerInvariant(),
+    ];
+
+    public static int SpatialRank(Solution solution) => solution.Tensor.Ranks[solution.Tensor.Tree.LeafOf(0)];
+
+    /// <summary>Why a solve fell short, and by how much.</summary>
+    public static string Shortfall(SolveReport report) =>
+        report.StopReason switch
+        {
+            StopReason.Stagnated => "the iteration stagnated",
+            StopReason.Diverged => "the iteration diverged",
+            StopReason.RankCap => "the rank cap was hit",
+            StopReason.IterationLimit => "the iteration limit was reached",
+            _ => "the solve was interrupted",
+        } + Invariant($", and the residual is {report.Residual:0.00e0} for a tolerance of {report.Tolerance:0.##e0}");
+
+    public static string Remedy(StopReason reason) => reason switch
+    {
+        StopReason.Stagnated => "Loosen --tol, tighten --truncation if it is set, or try another --method.",
+        StopReason.Diverged => "Lower --omega or leave it out, or try another --smoother.",
+        StopReason.RankCap => "Raise --max-rank, or loosen --tol.",
+        StopReason.IterationLimit => "Raise --max-iterations, or continue with --initial.",
+        _ => "Continue with --initial.",
+    };
+}
