@@ -1,0 +1,130 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
+using ParamMg.Cli.Hosting;
+using ParamMg.Files.Text;
+using ParamMg.Mpi;
+using ParamMg.Solvers;
+
+namespace ParamMg.Cli.Commands;
+
+/// <summary>Parses the arguments, and runs the command that they name.</summary>
+internal static class CommandLine
+{
+    private const string Purpose = "Solves (A0 + sum of p_k A_k) u(p) = f(p) for all values of the parameters p at once.";
+
+    private const string Epilogue = """
+        Example:
+          parammg solve examples/two-cookies.toml -o cookies.npz
+          parammg eval cookies.npz --at p1=0.3,p2=0.5 --outputs
+
+        Exit codes:
+          0 done, 1 the system failed, 2 bad input, 3 tolerance not reached (the best result is still saved)
+        """;
+
+    public static ExitCode Run(string[] args, Session session)
+    {
+        // A name that starts with @ is a file like any other, and not a list of further arguments.
+        var parsed = Root().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var command = parsed.CommandResult.Command as Subcommand;
+        if (session.Communicator is { Rank: > 0 } communicator)
+            return Serve(communicator, command, parsed, session);
+        if (session.Communicator?.Roster.FirstDissenter is { } rank)
+        {
+            throw new InputException(
+                $"Rank {rank} was started with other arguments than rank 0. The ranks of a job share one task. To " +
+                $"let each process work alone, set {MpiLaunch.LibraryVariable}=off.");
+        }
+
+        if (parsed.Action is not (null or ParseErrorAction))
+            return Explain(parsed, session.Terminal);
+        if (UsageError(parsed) is { } error)
+            throw new InputException($"{error}\nSee 'parammg {command?.Name}{(command is null ? "" : " ")}--help'.");
+
+        OptionChecks.Between("--threads", parsed.GetValue(Subcommand.ThreadsFlag), 1, Limits.Threads);
+        session.Terminal.Quiet = parsed.GetValue(Subcommand.QuietFlag);
+        session.Terminal.Verbose = parsed.GetValue(Subcommand.VerboseFlag);
+        return command!.Run(parsed, session);
+    }
+
+    // Not a RootCommand, which would take its name from the assembly.
+    private static Command Root()
+    {
+        var root = new Command("parammg", Purpose)
+        {
+            new SolveCommand(), new EvalCommand(), new StatsCommand(), new ReportCommand(), new BatchCommand(),
+            new InfoCommand(),
+        };
+        Option[] common =
+        [
+            Subcommand.BackendFlag, Subcommand.ThreadsFlag, Subcommand.QuietFlag, Subcommand.VerboseFlag,
+            new HelpOption("--help", "-h"),
+        ];
+        foreach (var option in common)
+        {
+            option.Recursive = true;
+            root.Add(option);
+        }
+
+        root.Add(new VersionOption());
+        return root;
+    }
+
+    private static ExitCode Serve(Communicator communicator, Subcommand? command, ParseResult parsed, Session session)
+    {
+        var server = new Server(communicator);
+        session.Signals.OnTerminate = server.PassOnTermination;
+        server.Run(index => command!.Serve(index, parsed, session), failure => Failure.Of(failure).Message);
+        return ExitCode.Done;
+    }
+
+    // Help, or the version.
+    private static ExitCode Explain(ParseResult parsed, Terminal terminal)
+    {
+        if (parsed.Action is not HelpAction help)
+        {
+            terminal.Result(Wording.Version);
+            return ExitCode.Done;
+        }
+
+        using var text = new StringWriter();
+        help.MaxWidth = 120;
+        parsed.Invoke(new InvocationConfiguration { Output = text, Error = text, EnableDefaultExceptionHandler = false });
+        string epilogue = parsed.CommandResult.Command is Subcommand ? "" : "\n\n" + Epilogue;
+        terminal.Result(text.ToString().TrimEnd() + epilogue);
+        return ExitCode.Done;
+    }
+
+    private static string? UsageError(ParseResult parsed)
+    {
+        var command = parsed.CommandResult.Command;
+
+        // The parser takes a misspelt option for a file name, so look for those first.
+        var loose = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens)
+            .Where(token => !parsed.Tokens.SkipWhile(t => t.Type != TokenType.DoubleDash).Contains(token))
+            .Select(token => token.Value).Concat(parsed.UnmatchedTokens);
+        if (command is not Subcommand)
+        {
+            var commands = command.Subcommands.Select(known => known.Name);
+            return parsed.UnmatchedTokens is [{ } word, ..] && !word.StartsWith('-')
+                ? Unknown("There is no command", word, commands)
+                : $"Give a command: {string.Join(", ", commands)}.";
+        }
+
+        if (loose.FirstOrDefault(word => word.Length > 1 && word[0] == '-') is { } flag)
+        {
+            var flags = command.Options.Concat(parsed.RootCommandResult.Command.Options.Where(known => known.Recursive));
+            return Unknown($"{command.Name} has no option", flag.Split('=')[0], flags.Select(known => known.Name));
+        }
+
+        var missing = command.Arguments.FirstOrDefault(argument =>
+            argument.Arity.MinimumNumberOfValues > 0 && parsed.GetResult(argument) is not { Tokens.Count: > 0 });
+        return missing is not null ? $"{command.Name} needs {missing.Name}."
+            : parsed.Errors.Count > 0 ? parsed.Errors[0].Message
+            : null;
+    }
+
+    private static string Unknown(string complaint, string word, IEnumerable<string> known) =>
+        $"{complaint} \"{word}\"." + (Spelling.Nearest(word, known) is { } nearest ? $" Did you mean {nearest}?" : "");
+}

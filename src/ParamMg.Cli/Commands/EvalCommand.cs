@@ -1,0 +1,142 @@
+using System.CommandLine;
+using ParamMg.Cli.Hosting;
+using ParamMg.Files;
+using ParamMg.Files.Export;
+using ParamMg.Problems;
+using ParamMg.Solutions;
+
+namespace ParamMg.Cli.Commands;
+
+/// <summary>parammg eval: fields, outputs or their derivatives at points in the parameter box.</summary>
+internal sealed class EvalCommand : Subcommand
+{
+    private readonly Argument<string> _solution = Flags.File("SOLUTION.npz", "A solution that solve has saved.");
+
+    private readonly Option<string?> _at = Flags.Text("--at", "p1=0.3,p2=0.5", "One point in the parameter box.");
+
+    private readonly Option<string?> _points =
+        Flags.Text("--points", "POINTS.csv", "A header of parameter names, and one point a row.");
+
+    private readonly Option<string?> _output = Flags.Text(
+        "--output", "FILE", "A .npy, .csv, .mtx, .vti or .png file. Default: CSV on standard output.", "-o");
+
+    private readonly Option<bool> _outputs = Flags.Switch("--outputs", "Write the outputs in place of the fields.");
+
+    private readonly Option<string?> _derivative =
+        Flags.Text("--derivative", "PARAMETER", "Write the derivatives with respect to this parameter.");
+
+    public EvalCommand() : base("eval", "Evaluate a solution at points on or between its grid values.")
+    {
+        Add(_solution);
+        Add([_at, _points, _output, _outputs, _derivative]);
+    }
+
+    private delegate void Evaluation(ReadOnlySpan<double> points, Span<double> values);
+
+    public override ExitCode Run(ParseResult parsed, Session session)
+    {
+        string path = parsed.GetRequiredValue(_solution);
+        var (at, listed, output) = (parsed.GetValue(_at), parsed.GetValue(_points), parsed.GetValue(_output));
+        if (at is not null && listed is not null)
+            throw new InputException("Give either --at or --points, not both.");
+        if (output is not null)
+            OutputPaths.Check(output, listed is null ? [path] : [path, listed]);
+
+        var solution = LoadSolution(path, parsed, session);
+        bool outputs = parsed.GetValue(_outputs);
+        var layout = Exports.Layout(path, solution.Parameters, solution.Unknowns, solution.Grid, solution.Outputs, outputs);
+        var evaluate = EvaluationOf(solution, outputs, parsed.GetValue(_derivative));
+        using var file = listed is null ? null : Exports.OpenPoints(listed, solution.Parameters, session.Terminal);
+        var points = file is null ? [PointAt(at, solution)] : file.ReadRows().Select(row => Checked(row, listed!, solution));
+        using var writer = output is null
+            ? FieldWriter.CreateCsv(session.Terminal.Output, layout)
+            : Exports.CreateWriter(output, layout);
+        Write(points, layout, evaluate, writer, output is null ? null : session.Terminal);
+        return ExitCode.Done;
+    }
+
+    // Blocks are wide enough for gemm, and small enough to be still in the cache when they are written.
+    private static void Write(
+        IEnumerable<double[]> points, FieldLayout layout, Evaluation evaluate, FieldWriter writer, Terminal? terminal)
+    {
+        int parameters = layout.Parameters.Count, length = layout.Length;
+        int blockSize = Math.Min(Math.Clamp((1 << 18) / length, 8, 4096), Math.Max(1, (1 << 25) / length));
+        double[] coordinates = [], values = [];
+        long done = 0;
+        foreach (double[][] block in points.Chunk(blockSize))
+        {
+            if (done == 0)
+                (coordinates, values) = (new double[block.Length * parameters], new double[block.Length * length]);
+            for (int i = 0; i < block.Length; i++)
+                block[i].CopyTo(coordinates, i * parameters);
+            evaluate(coordinates.AsSpan(0, block.Length * parameters), values.AsSpan(0, block.Length * length));
+            for (int i = 0; i < block.Length; i++)
+                writer.Write(block[i], values.AsSpan(i * length, length));
+            done += block.Length;
+            terminal?.Progress(() => Wording.Count(done, "point"));
+        }
+
+        writer.Commit();
+    }
+
+    private static Evaluation EvaluationOf(Solution solution, bool outputs, string? derivative)
+    {
+        if (derivative is null)
+            return outputs ? solution.EvaluateOutputs : solution.Evaluate;
+
+        int count = solution.Parameters.Count;
+        int parameter = Flags.IndexOf(derivative, solution.Parameters.Select(p => p.Name), "--derivative", "parameter");
+        return (points, values) =>
+        {
+            for (; !points.IsEmpty; points = points[count..])
+            {
+                double[] row = outputs
+                    ? solution.OutputDerivatives(parameter, points[..count])
+                    : solution.Derivative(parameter, points[..count]);
+                row.CopyTo(values);
+                values = values[row.Length..];
+            }
+        };
+    }
+
+    private static double[] Checked(PointRow row, string file, Solution solution)
+    {
+        double[] point = row.Values ?? throw new InputException(row.Error!);
+        try
+        {
+            solution.CheckPoint(point);
+            return point;
+        }
+        catch (InputException outside)
+        {
+            throw new InputException($"{file}, row {row.Line}: {outside.Message}", outside);
+        }
+    }
+
+    private static double[] PointAt(string? text, Solution solution)
+    {
+        IReadOnlyList<Parameter> parameters = solution.Parameters;
+        var given = new double?[parameters.Count];
+        const StringSplitOptions Tidy = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;
+        foreach (string item in text?.Split(',', Tidy) ?? [])
+        {
+            int equals = item.LastIndexOf('=');
+            if (equals < 0 || Flags.TryNumber(item[(equals + 1)..]) is not { } value)
+                throw new InputException($"--at: \"{item}\" is not NAME=NUMBER. Write a point like p1=0.3,p2=0.5.");
+            int index = Flags.IndexOf(item[..equals].Trim(), parameters.Select(p => p.Name), "--at", "parameter");
+            given[index] = given[index] is null
+                ? value
+                : throw new InputException($"--at gives {parameters[index].Name} twice. For several points use --points.");
+        }
+
+        double[] point =
+        [
+            .. parameters.Select((parameter, index) => given[index] ?? (
+                parameter.Minimum == parameter.Maximum ? parameter.Minimum :
+                text is null ? throw new InputException("Give a point with --at, or a file of points with --points.") :
+                throw new InputException($"--at gives no value for {parameter.Name}. Every parameter needs one."))),
+        ];
+        solution.CheckPoint(point);
+        return point;
+    }
+}

@@ -1,0 +1,153 @@
+using System.CommandLine;
+using ParamMg.Cli.Hosting;
+using ParamMg.Dense;
+using ParamMg.Files;
+using ParamMg.Mpi;
+using ParamMg.Multigrid.Blocks;
+using ParamMg.Solutions;
+using ParamMg.Solvers;
+using static System.FormattableString;
+
+namespace ParamMg.Cli.Commands;
+
+/// <summary>parammg solve: from problem files to solution files.</summary>
+internal sealed class SolveCommand : Subcommand
+{
+    private readonly Argument<string[]> _problems = new("PROBLEM.toml")
+    {
+        Description = "The problem file. Several are solved in turn, with a line of JSON for each.",
+        Arity = ArgumentArity.OneOrMore,
+        Validators = { result => Flags.RefuseEmpty(result, "PROBLEM.toml") },
+    };
+
+    private readonly Option<string?> _output = Flags.Text(
+        "--output", "SOLUTION.npz", "The file to write, or a folder. Default: PROBLEM.solution.npz, beside the problem.", "-o");
+
+    private readonly Option<bool> _json = Flags.Switch("--json", "Print the outcome as a line of JSON.");
+
+    private readonly Option<string?> _initial =
+        Flags.Text("--initial", "SOLUTION.npz", "Continue from this solution. It may be the output.");
+
+    private readonly SolverFlags _solver = new();
+
+    public SolveCommand() : base("solve", "Solve a problem on its whole parameter grid, and save the solution.")
+    {
+        Add(_problems);
+        Add([_output, _json, _initial, .. _solver.OfSolve]);
+    }
+
+    public override ExitCode Run(ParseResult parsed, Session session)
+    {
+        // It is not disposed, because a signal may come at any time.
+        var stop = CancellationTokenSource.CreateLinkedTokenSource(session.Communicator?.Terminating ?? default);
+        session.Signals.OnTerminate = stop.Cancel;
+
+        // A bad flag is reported once, before any file is read.
+        _solver.Override(new SolverOptions(), parsed);
+        string[] problems = parsed.GetRequiredValue(_problems);
+        string[] outputs = SolutionPaths.For(problems, parsed.GetValue(_output));
+        var initial = parsed.GetValue(_initial) is { } path ? LoadSolution(path, parsed, session) : null;
+        if (problems.Length == 1)
+            return Solve(0, parsed.GetValue(_json));
+
+        var worst = ExitCode.Done;
+        for (int index = 0; index < problems.Length; index++)
+            worst = Failure.Worse(worst, SolveOneOfMany(index));
+        return worst;
+
+        ExitCode Solve(int index, bool json)
+        {
+            var file = session.OpenProblem(problems[index], index);
+            OutputPaths.Check(outputs[index], file.InputFiles);
+            var options = OptionsFor(file, parsed, session);
+            options = options with { Initial = initial ?? options.Initial, StopToken = stop.Token };
+            var solution = SolveAndSave(problems[index], file, options, outputs[index], session);
+            if (json)
+                SolveSummary.PrintJson(session.Terminal, problems[index], outputs[index], solution);
+            else if (!session.Terminal.Quiet)
+                SolveSummary.Print(session.Terminal, outputs[index], solution);
+            if (solution.Report.Converged)
+                return ExitCode.Done;
+            session.Terminal.Warning(
+                $"{problems[index]} did not converge: {Wording.Shortfall(solution.Report)}. The best result is in " +
+                $"{outputs[index]}, marked as not converged. {Wording.Remedy(solution.Report.StopReason)}");
+            return ExitCode.NotConverged;
+        }
+
+        ExitCode SolveOneOfMany(int index)
+        {
+            var failure = new Failure(ExitCode.NotConverged, $"{problems[index]} was left out: the job was told to stop.");
+            try
+            {
+                if (!stop.IsCancellationRequested)
+                    return Solve(index, json: true);
+            }
+            catch (Exception exception) when (
+                exception is not (MpiException or OperationCanceledException)
+                && !DescriptorStream.IsBrokenPipe(exception) && !session.Signals.IsDying)
+            {
+                failure = Failure.Of(exception);
+            }
+
+            session.Terminal.Error(failure.Message);
+            SolveSummary.PrintJson(session.Terminal, problems[index], failure);
+            return failure.Code;
+        }
+    }
+
+    public override ServedProblem Serve(int index, ParseResult parsed, Session session)
+    {
+        var file = ProblemFile.Read(parsed.GetRequiredValue(_problems)[index]);
+        var options = OptionsFor(file, parsed, session);
+        var workspace = new Workspace(Backends.Get(options.Backend), options.Threads!.Value);
+        ISampleSolver? samples = null;
+        return new ServedProblem(Fingerprint.OfFiles(file.InputFiles), (request, server) =>
+            SharedSamples.Serve(
+                request, server, samples ??= Solver.CreateSampleSolver(file.Problem.System, options), workspace));
+    }
+
+    private static Solution SolveAndSave(string name, ProblemFile file, SolverOptions options, string output, Session session)
+    {
+        var terminal = session.Terminal;
+        session.LoadBackend(options.Backend);
+        terminal.Notes(file.Problem.Notes);
+        if (session.Coordinator is { } coordinator)
+            options = options with { ShareSamples = local => new SharedSamples(local, coordinator) };
+
+        Solution solution;
+        try
+        {
+            var progress = terminal.ShowsProgress ? new ProgressText(terminal, name) : null;
+            solution = Solver.Solve(file.Problem, options, progress, session.Cancellation);
+        }
+        catch (InputException failure)
+        {
+            throw new InputException($"{name}: {failure.Message}", failure);
+        }
+
+        SolutionFile.Save(solution, output);
+        terminal.Notes(solution.Report.Notes);
+        if (session.Coordinator is not null && solution.Report.Method != "projection")
+            terminal.Note("Rank 0 has worked alone. Only --method projection shares its work among ranks.");
+        return solution;
+    }
+
+    private SolverOptions OptionsFor(ProblemFile file, ParseResult parsed, Session session) =>
+        WithCommonFlags(_solver.Override(file.Options, parsed), parsed, session);
+
+    private sealed class ProgressText : IProgress<SolveProgress>
+    {
+        private readonly Terminal _terminal;
+        private readonly string _name;
+
+        public ProgressText(Terminal terminal, string problem)
+        {
+            (_terminal, _name) = (terminal, Path.GetFileName(problem));
+            if (!terminal.Verbose)
+                terminal.Progress(() => $"{_name}: setting up");
+        }
+
+        public void Report(SolveProgress value) => _terminal.Progress(() =>
+            Invariant($"{_name}: {value.Stage} {value.Iteration}, residual {value.Residual:0.0e0}, rank {value.Rank}"));
+    }
+}

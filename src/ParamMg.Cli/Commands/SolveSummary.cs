@@ -1,0 +1,58 @@
+using System.Text.Json;
+using ParamMg.Cli.Hosting;
+using ParamMg.Solutions;
+using static System.FormattableString;
+
+namespace ParamMg.Cli.Commands;
+
+/// <summary>The outcome of a solve, for a reader or for a script.</summary>
+internal static class SolveSummary
+{
+    public static void Print(Terminal terminal, string output, Solution solution) =>
+        terminal.Result(Columns.Align([.. Rows(solution), ["Saved", output]]));
+
+    public static IEnumerable<string[]> Rows(Solution solution)
+    {
+        var report = solution.Report;
+        string outcome = report.Converged ? "converged" : "NOT CONVERGED";
+        string smoother = report.Smoother is null ? "" : $" with {report.Smoother}";
+        yield return ["Residual", Invariant($"{report.Residual:0.00e0}, {outcome} (tolerance {report.Tolerance:0.##e0})")];
+        yield return
+        [
+            "Method",
+            Invariant($"{report.Method}{smoother} on {report.Backend}, ") +
+                Invariant($"{Wording.Count(report.Iterations, "iteration")} in {report.Seconds:0.000} s"),
+        ];
+        yield return ["Rank", Invariant($"{Wording.SpatialRank(solution)} in space, {solution.Tensor.Ranks.Max()} at most")];
+    }
+
+    public static void PrintJson(Terminal terminal, string problem, string output, Solution solution) =>
+        terminal.JsonResult(json =>
+        {
+            var report = solution.Report;
+            json.WriteString("problem", problem);
+            json.WriteString("solution", output);
+            json.WriteBoolean("converged", report.Converged);
+            json.WriteString("stop_reason", JsonNamingPolicy.KebabCaseLower.ConvertName(report.StopReason.ToString()));
+            json.WriteString("method", report.Method);
+            json.WriteString("smoother", report.Smoother);
+            json.WriteString("backend", report.Backend);
+            json.WriteNumber("iterations", report.Iterations);
+            json.Number("residual", report.Residual);
+            json.Number("tolerance", report.Tolerance);
+            json.Array("history", report.History, json.Value);
+            json.WriteString("tree", solution.Tensor.Tree.ToString());
+            json.Array("ranks", solution.Tensor.Ranks, json.WriteNumberValue);
+            json.Number("seconds", report.Seconds);
+            json.Array("notes", report.Notes, json.WriteStringValue);
+        });
+
+    public static void PrintJson(Terminal terminal, string problem, Failure failure) =>
+        terminal.JsonResult(json =>
+        {
+            json.WriteString("problem", problem);
+            json.WriteBoolean("converged", false);
+            json.WriteString("error", failure.Message);
+            json.WriteNumber("exit_code", (int)failure.Code);
+        });
+}

@@ -1,0 +1,60 @@
+using System.CommandLine;
+using ParamMg.Cli.Hosting;
+using ParamMg.Dense;
+using ParamMg.Files;
+using ParamMg.Mpi;
+using ParamMg.Solutions;
+using ParamMg.Solvers;
+
+namespace ParamMg.Cli.Commands;
+
+/// <summary>One of parammg's commands, with the options that all of them have.</summary>
+internal abstract class Subcommand(string name, string description) : Command(name, description)
+{
+    public static Option<Backend?> BackendFlag { get; } = Flags.Choice(
+        "--backend",
+        "The library for dense linear algebra. Default: the first of these that is found.",
+        ("mkl", Backend.Mkl),
+        ("openblas", Backend.OpenBlas),
+        ("managed", Backend.Managed));
+
+    public static Option<int?> ThreadsFlag { get; } =
+        Flags.Count("--threads", "N", "The most threads to use. Default: one for each core.");
+
+    public static Option<bool> QuietFlag { get; } =
+        Flags.Switch("--quiet", "Leave out progress, notes and summaries. Warnings and errors stay.");
+
+    public static Option<bool> VerboseFlag { get; } =
+        Flags.Switch("--verbose", "Log progress on standard error, at most a line a second.");
+
+    public abstract ExitCode Run(ParseResult parsed, Session session);
+
+    /// <summary>On the other ranks of an MPI job, reads the problem that rank 0 asks for.</summary>
+    public virtual ServedProblem Serve(int index, ParseResult parsed, Session session) =>
+        throw new InvalidOperationException($"{Name} shares no work.");
+
+    /// <summary>Loads a solution, with a warning if it did not converge.</summary>
+    protected static Solution LoadSolution(string path, ParseResult parsed, Session session)
+    {
+        var backend = parsed.GetValue(BackendFlag) ?? Backend.Automatic;
+        var solution = SolutionFile.Load(path);
+        if (!solution.Report.Converged)
+            session.Terminal.Warning($"{path} did not converge: {Wording.Shortfall(solution.Report)}.");
+        session.LoadBackend(backend);
+        return solution.Using(backend, parsed.GetValue(ThreadsFlag) ?? session.DefaultThreads ?? 0);
+    }
+
+    /// <summary>The options of a problem file, overridden by the common flags.</summary>
+    protected static SolverOptions WithCommonFlags(SolverOptions options, ParseResult parsed, Session session) =>
+        options with
+        {
+            Backend = parsed.GetValue(BackendFlag) ?? options.Backend,
+            Threads = parsed.GetValue(ThreadsFlag) ?? options.Threads ?? session.DefaultThreads,
+        };
+
+    protected void Add(IEnumerable<Option> options)
+    {
+        foreach (var option in options)
+            Options.Add(option);
+    }
+}
