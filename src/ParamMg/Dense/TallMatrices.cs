@@ -40,12 +40,20 @@ internal static class TallMatrices
     }
 
     /// <summary>c = aᵀ b for tall a and b.</summary>
-    public static void InnerProducts(Matrix a, Matrix b, Matrix c, Workspace workspace)
+    public static void InnerProducts(Matrix a, Matrix b, Matrix c, Workspace workspace) =>
+        InnerProducts(a, Op.Transposed, b, c, workspace);
+
+    /// <summary>c = op(a) b for wide op(a) and tall b.</summary>
+    public static void InnerProducts(Matrix a, Op opA, Matrix b, Matrix c, Workspace workspace)
     {
         using var scope = workspace.Enter();
-        var parts = TakePartialSums(a.Rows, c, workspace, out int count);
-        workspace.For(count, (a, b, parts, count), static (s, i, w) => w.Algebra.Multiply(
-            RowBlock(s.a, i, s.count), Op.Transposed, RowBlock(s.b, i, s.count), Op.Plain, Part(s.parts, i, s.count)));
+        var parts = TakePartialSums(b.Rows, c, workspace, out int count);
+        workspace.For(count, (a, opA, b, parts, count), static (s, i, w) =>
+        {
+            var (first, rows) = Split(s.b.Rows, i, s.count);
+            var left = s.opA == Op.Plain ? s.a.ColumnRange(first, rows) : s.a.RowRange(first, rows);
+            w.Algebra.Multiply(left, s.opA, s.b.RowRange(first, rows), Op.Plain, Part(s.parts, i, s.count));
+        });
         AddUp(parts, count, c);
     }
 
@@ -89,10 +97,16 @@ internal static class TallMatrices
     private static int BlockCount(int rows, int columns) =>
         Math.Max(1, rows / Math.Max(FewestRowsInBlock, EntriesInBlock / Math.Max(columns, 1)));
 
+    private static (int First, int Count) Split(int rows, int block, int blocks)
+    {
+        int first = (int)((long)rows * block / blocks);
+        return (first, (int)((long)rows * (block + 1) / blocks) - first);
+    }
+
     private static Matrix RowBlock(Matrix a, int block, int blocks)
     {
-        int first = (int)((long)a.Rows * block / blocks);
-        return a.RowRange(first, (int)((long)a.Rows * (block + 1) / blocks) - first);
+        var (first, rows) = Split(a.Rows, block, blocks);
+        return a.RowRange(first, rows);
     }
 
     private static void Overwrite(Matrix a, Matrix b, Workspace workspace) =>

@@ -67,6 +67,12 @@ public sealed class DimensionTree : IEquatable<DimensionTree>
     /// <summary>The nodes at each distance from the root. Those of one level can be worked on in parallel.</summary>
     internal int[][] Levels => _levels ??= GroupByDepth();
 
+    /// <summary>
+    /// The root's left child, or the root if it is alone. Kernels gather a tensor's weight there and keep the other
+    /// nodes orthonormal, because in a solution it is the spatial frame, which is dear to factor.
+    /// </summary>
+    internal int Carrier => Math.Min(1, NodeCount - 1);
+
     /// <summary>The tree of a tensor train: (0,(1,(2,…))).</summary>
     public static DimensionTree Linear(int modes)
     {

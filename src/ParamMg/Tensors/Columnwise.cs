@@ -1,0 +1,107 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+using ParamMg.Dense;
+
+namespace ParamMg.Tensors;
+
+/// <summary>The small operations between the matrix products of the tensor kernels.</summary>
+internal static class Columnwise
+{
+    /// <summary>The Khatri–Rao kernels take contiguous matrices whose rows are a multiple of this.</summary>
+    public const int Lanes = 8;
+
+    public static int RoundUpToLanes(int rows) => (rows + Lanes - 1) & -Lanes;
+
+    /// <summary>y += factor x, in one pass where the columns follow each other: many are only a few rows long.</summary>
+    public static void Add(double factor, Matrix x, Matrix y)
+    {
+        if (x.IsContiguous && y.IsContiguous)
+            TensorPrimitives.MultiplyAddEstimate(x.Span, factor, y.Span, y.Span);
+        else
+            y.Add(factor, x);
+    }
+
+    /// <summary>Adds row i of x to row rows[i] − offset of y.</summary>
+    public static void AddToRows(Matrix x, ReadOnlySpan<int> rows, Matrix y, int offset = 0)
+    {
+        for (int j = 0; j < x.Columns; j++)
+        {
+            Span<double> from = x.Column(j), to = y.Column(j);
+            for (int i = 0; i < from.Length; i++)
+                to[rows[i] - offset] += from[i];
+        }
+    }
+
+    /// <summary>The listed rows of x.</summary>
+    public static Matrix TakeRows(Matrix x, ReadOnlySpan<int> rows, Workspace workspace)
+    {
+        var taken = workspace.Take(rows.Length, x.Columns);
+        CopyRows(x, rows, taken);
+        return taken;
+    }
+
+    public static void CopyRows(Matrix x, ReadOnlySpan<int> rows, Matrix y)
+    {
+        for (int j = 0; j < x.Columns; j++)
+        {
+            Span<double> from = x.Column(j), to = y.Column(j);
+            for (int i = 0; i < to.Length; i++)
+                to[i] = from[rows[i]];
+        }
+    }
+
+    /// <summary>The listed columns of x.</summary>
+    public static Matrix TakeColumns(Matrix x, ReadOnlySpan<int> columns, Workspace workspace)
+    {
+        var taken = workspace.Take(x.Rows, columns.Length);
+        for (int j = 0; j < columns.Length; j++)
+            x.Column(columns[j]).CopyTo(taken.Column(j));
+        return taken;
+    }
+
+    /// <summary>pairs[c, i + I j] += left[c, i] right[c, j], where left has I columns.</summary>
+    public static void AddKhatriRao(Matrix left, Matrix right, Matrix pairs)
+    {
+        int height = left.Rows / Vector<double>.Count;
+        Span<Vector<double>> a = Vectors(left), b = Vectors(right), c = Vectors(pairs);
+        for (int j = 0; j < right.Columns; j++)
+        {
+            var column = b.Slice(j * height, height);
+            var slice = c.Slice(j * a.Length, a.Length);
+            for (int start = 0; start < a.Length; start += height)
+            {
+                for (int i = 0; i < column.Length; i++)
+                    slice[start + i] = Vector.MultiplyAddEstimate(a[start + i], column[i], slice[start + i]);
+            }
+        }
+    }
+
+    /// <summary>
+    /// The adjoint of <see cref="AddKhatriRao"/> in each factor: toLeft[c, i] += Σⱼ pairs[c, i + I j] right[c, j], and
+    /// toRight[c, j] = Σᵢ pairs[c, i + I j] left[c, i].
+    /// </summary>
+    public static void SplitKhatriRao(Matrix pairs, Matrix left, Matrix right, Matrix toLeft, Matrix toRight)
+    {
+        int height = left.Rows / Vector<double>.Count;
+        Span<Vector<double>> a = Vectors(left), b = Vectors(right), c = Vectors(pairs);
+        Span<Vector<double>> toA = Vectors(toLeft), toB = Vectors(toRight);
+        for (int j = 0; j < right.Columns; j++)
+        {
+            var slice = c.Slice(j * a.Length, a.Length);
+            for (int i = 0; i < height; i++)
+            {
+                Vector<double> factor = b[(j * height) + i], sum = default;
+                for (int at = i; at < slice.Length; at += height)
+                {
+                    toA[at] = Vector.MultiplyAddEstimate(slice[at], factor, toA[at]);
+                    sum = Vector.MultiplyAddEstimate(slice[at], a[at], sum);
+                }
+
+                toB[(j * height) + i] = sum;
+            }
+        }
+    }
+
+    private static Span<Vector<double>> Vectors(Matrix x) => MemoryMarshal.Cast<double, Vector<double>>(x.Span);
+}

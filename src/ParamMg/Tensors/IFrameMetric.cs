@@ -1,0 +1,20 @@
+using ParamMg.Dense;
+
+namespace ParamMg.Tensors;
+
+/// <summary>
+/// A norm for truncation that weights the carrier's mode by a positive semi-definite matrix W. The carrier must be a
+/// leaf. Truncation only projects the other modes, so W is never inverted.
+/// </summary>
+internal interface IFrameMetric
+{
+    /// <summary>gram = frameᵀ W frame.</summary>
+    void Gram(Matrix frame, Matrix gram, Workspace workspace);
+}
+
+/// <summary>A metric that random sketches can follow.</summary>
+internal interface ISketchedMetric : IFrameMetric
+{
+    /// <summary>Fills the rows of probes with independent random vectors whose covariance is about W.</summary>
+    void Draw(Matrix probes, RandomTape random);
+}

@@ -1,0 +1,188 @@
+using System.Numerics.Tensors;
+using ParamMg.Dense;
+
+namespace ParamMg.Tensors;
+
+/// <summary>
+/// Finds small bases for a sum of high rank at a cost that is linear in that rank. At each node, the modes outside it
+/// are contracted with random outer products. The results span nearly what the node must hold, and those that a basis
+/// was not built from estimate its error: the adaptive range finder of Halko, Martinsson and Tropp on a tree.
+/// </summary>
+internal sealed class SumSketch(DimensionTree tree, int seed)
+{
+    /// <summary>The fewest probes that judge a basis.</summary>
+    public const int Judges = 6;
+
+    // Each row belongs to one probe: the frame of a node contracted with it inside the node, and outside.
+    private readonly HtBuffer _inside = new(tree);
+    private readonly HtBuffer _outside = new(tree);
+    private readonly int[] _ranks = new int[tree.NodeCount];
+    private RandomTape _random;
+    private Accuracy _accuracy;
+    private int _probes;
+
+    /// <summary>Whether some node needed more probes than there were.</summary>
+    public bool IsSaturated { get; private set; }
+
+    public int LargestRank => TensorPrimitives.Max<int>(_ranks);
+
+    /// <summary>Probes the sum afresh. The errors of all bases together will be about the given accuracy.</summary>
+    public void Draw(TensorSum sum, int probes, Accuracy accuracy, ISketchedMetric? metric, Workspace workspace)
+    {
+        (_probes, _accuracy, IsSaturated) = (probes, accuracy, false);
+        if (_random.Reach < probes)
+            _random = RandomTape.Create(Math.Max(2 * probes, 1024), seed);
+        _random.NextBits();
+
+        var levels = tree.Levels;
+        for (int depth = levels.Length - 1; depth > 0; depth--)
+        {
+            workspace.For(levels[depth].Length, (Owner: this, sum, metric, Nodes: levels[depth]), static (s, i, w) =>
+                s.Owner.ContractInside(s.sum, s.Nodes[i], s.metric, w));
+        }
+
+        var root = _outside.Resize(0, probes, sum.Count);
+        for (int term = 0; term < sum.Count; term++)
+            root.Column(term).Fill(sum[term].Factor);
+        foreach (var nodes in levels)
+        {
+            workspace.For(nodes.Length, (Owner: this, sum, nodes), static (s, i, w) =>
+                s.Owner.ContractOutside(s.sum, s.nodes[i], w));
+        }
+    }
+
+    /// <summary>Orthonormal columns that span enough of the node's frame.</summary>
+    public Matrix TakeBasis(int node, Matrix frame, Workspace workspace)
+    {
+        int complete = Math.Min(frame.Rows, frame.Columns), probes = Math.Min(_probes, complete + Judges);
+        var samples = workspace.Take(frame.Rows, probes);
+        TallMatrices.Multiply(frame, _outside[node].RowRange(0, probes), Op.Transposed, samples, workspace);
+        double allowed = _accuracy.Budget(Math.Sqrt(samples.SumOfSquares() / probes));
+        allowed *= allowed / Math.Max(tree.NodeCount - 2, 1);
+
+        var r = workspace.Take(Math.Min(frame.Rows, probes), probes);
+        TallMatrices.Qr(samples, r, formQ: true, workspace);
+
+        // Rows j and below of r are what the first j columns of the basis miss of the later samples.
+        int rank = complete + Judges <= probes ? complete : 0;
+        double missed = 0;
+        for (int j = r.Rows - 1; j > 0; j--)
+        {
+            for (int column = j; column < probes; column++)
+                missed += r[j, column] * r[j, column];
+            if (j + Judges <= probes && missed <= allowed * (probes - j))
+                rank = j;
+        }
+
+        if (rank == 0)
+        {
+            rank = Math.Min(complete, probes);
+            if (rank < complete)
+                IsSaturated = true;
+        }
+
+        return samples.ColumnRange(0, _ranks[node] = rank);
+    }
+
+    private void ContractInside(TensorSum sum, int node, ISketchedMetric? metric, Workspace workspace)
+    {
+        var inside = _inside.Resize(node, _probes, sum.Width(node));
+        if (node == tree.Right(0) && tree.IsLeaf(tree.Carrier))
+        {
+            // It would only serve to find a basis for the carrier, which needs none.
+            inside.Clear();
+            return;
+        }
+
+        if (tree.IsLeaf(node))
+        {
+            sum.ProjectLeaf(node, TakeProbes(node, sum.Rows(node), metric, workspace), Op.Plain, inside, workspace);
+            return;
+        }
+
+        int left = tree.Left(node), right = tree.Right(node);
+        for (int t = 0; t < sum.Count; t++)
+        {
+            var term = sum[t];
+            Matrix ownLeft = sum.Columns(_inside[left], t, left), ownRight = sum.Columns(_inside[right], t, right);
+            for (var rest = term.Couplings(node); !rest.IsEmpty; rest = rest[Coupling.CountOfFirstParent(rest)..])
+            {
+                using var scope = workspace.Enter();
+                var pairs = workspace.TakeZeros(_probes, term.Tensor[node].Rows);
+                foreach (var coupling in rest[..Coupling.CountOfFirstParent(rest)])
+                {
+                    var mix = term.MixRight(node, coupling, ownRight, workspace);
+                    Columnwise.AddKhatriRao(term.Block(ownLeft, left, coupling.Left), mix, pairs);
+                }
+
+                var block = term.Block(sum.Columns(inside, t, node), node, rest[0].Parent);
+                workspace.Algebra.Multiply(pairs, Op.Plain, term.Tensor[node], Op.Plain, block);
+            }
+        }
+    }
+
+    /// <summary>Finds the outsides of a node's children from its own.</summary>
+    private void ContractOutside(TensorSum sum, int node, Workspace workspace)
+    {
+        if (tree.IsLeaf(node))
+            return;
+
+        int left = tree.Left(node), right = tree.Right(node);
+        _outside.Resize(left, _probes, sum.Width(left)).Span.Clear();
+        _outside.Resize(right, _probes, sum.Width(right)).Span.Clear();
+        for (int t = 0; t < sum.Count; t++)
+        {
+            var term = sum[t];
+            using var scope = workspace.Enter();
+            Matrix inLeft = sum.Columns(_inside[left], t, left), inRight = sum.Columns(_inside[right], t, right);
+            Matrix outLeft = sum.Columns(_outside[left], t, left), outRight = sum.Columns(_outside[right], t, right);
+            var pairs = workspace.Take(_probes, term.Tensor[node].Rows);
+            var toRight = workspace.Take(_probes, term.Tensor.Rank(right));
+            int parent = -1;
+            foreach (var coupling in term.Couplings(node))
+            {
+                using var inner = workspace.Enter();
+                if (coupling.Parent != parent)
+                {
+                    var block = term.Block(sum.Columns(_outside[node], t, node), node, parent = coupling.Parent);
+                    workspace.Algebra.Multiply(block, Op.Plain, term.Tensor[node], Op.Transposed, pairs);
+                }
+
+                Columnwise.SplitKhatriRao(
+                    pairs,
+                    term.Block(inLeft, left, coupling.Left),
+                    term.MixRight(node, coupling, inRight, workspace),
+                    term.Block(outLeft, left, coupling.Left),
+                    toRight);
+                for (int i = 0; i < coupling.Weights.Length; i++)
+                    Columnwise.Add(coupling.Weights[i], toRight, term.Block(outRight, right, coupling.FirstRight + i));
+            }
+        }
+    }
+
+    private Matrix TakeProbes(int leaf, int size, ISketchedMetric? metric, Workspace workspace)
+    {
+        var probes = workspace.Take(_probes, size);
+        var random = _random.Fork(leaf);
+        if (leaf == tree.Carrier && metric is not null)
+        {
+            metric.Draw(probes, random);
+            return probes;
+        }
+
+        for (int j = 0; j < size; j++)
+            random.Next(_probes).CopyTo(probes.Column(j));
+        if (leaf == tree.Carrier)
+            return probes;
+
+        // A product of many random factors is nearly always tiny and rarely huge. Giving each probe the component 1
+        // along the constant vector keeps its covariance, and leaves chance only where the tensor varies.
+        var shift = workspace.Take(_probes, 1).Span;
+        shift.Fill(1 / Math.Sqrt(size));
+        for (int j = 0; j < size; j++)
+            TensorPrimitives.MultiplyAddEstimate(probes.Column(j), -1.0 / size, shift, shift);
+        for (int j = 0; j < size; j++)
+            TensorPrimitives.Add(probes.Column(j), shift, probes.Column(j));
+        return probes;
+    }
+}
