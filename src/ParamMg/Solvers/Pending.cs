@@ -6,8 +6,6 @@ namespace ParamMg.Solvers;
 
 internal static class Pending
 {
-    public static double Residual(SolveRun run, HtTensor tensor) => throw new NotSupportedException("exact residual");
-
     public static (HtTensor, double) Balanced(SolveRun run, HtTensor tensor) => throw new NotSupportedException("balanced");
 
     public static HtTensor Expand(Constraints constraints, HtTensor tensor, Workspace workspace) => throw new NotSupportedException("expand");

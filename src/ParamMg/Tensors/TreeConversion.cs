@@ -66,8 +66,8 @@ internal sealed class TreeConversion
         var path = Path(CoreWith(left), CoreWith(right));
         for (int step = 1; step < path.Count; step++)
         {
-            int onward = step + 1 < path.Count ? SharedEdge(path[step], path[step + 1]) : right;
             MoveCentre(path[step - 1]);
+            int onward = step + 1 < path.Count ? SharedEdge(path[step], path[step + 1]) : right;
             Regroup(path[step - 1], path[step], [left, onward], _budget / (_cores.Count * (path.Count - step)));
         }
 

@@ -1,5 +1,6 @@
 using ParamMg.Dense;
 using ParamMg.Multigrid.Blocks;
+using ParamMg.Multigrid.Tensor;
 using ParamMg.Solutions;
 using ParamMg.Tensors;
 
@@ -73,7 +74,7 @@ internal static class ProjectionMethod
         double square = sweep.ResidualSquare / moments.LoadSquare, rounding = sweep.RoundingBound / moments.LoadSquare;
         double allowed = run.Options.Tolerance * run.Options.Tolerance;
         bool trusted = rounding <= TrustedRounding * square && Math.Abs(square - allowed) > rounding;
-        return (sweep.Tensor, trusted ? Math.Sqrt(square) : Pending.Residual(run, sweep.Tensor));
+        return (sweep.Tensor, trusted ? Math.Sqrt(square) : TensorResidual.Norm(run.System, sweep.Tensor, run.Workspace));
     }
 
     /// <summary>A solve that ends early must not hand back less than it was given.</summary>
@@ -81,7 +82,7 @@ internal static class ProjectionMethod
     {
         if (result.StopReason == StopReason.Converged || run.Initial is not { } initial || initial.Ranks.Max() > run.Options.MaxRank)
             return result;
-        double residual = Pending.Residual(run, initial);
+        double residual = TensorResidual.Norm(run.System, initial, run.Workspace);
         return residual >= result.Residual ? result : result with
         {
             Tensor = initial,
