@@ -129,16 +129,27 @@ internal readonly struct Matrix
     public void TransposeTo(Matrix destination)
     {
         Debug.Assert(destination.Rows == Columns && destination.Columns == Rows);
-        const int Tile = 32;
-        for (int first = 0; first < Rows; first += Tile)
+
+        // Eight columns at a time fill whole cache lines of the destination.
+        var source = Span;
+        for (int first = 0; first < Columns; first += 8)
         {
-            int last = Math.Min(first + Tile, Rows);
-            for (int j = 0; j < Columns; j++)
+            int count = Math.Min(8, Columns - first);
+            for (int i = 0; i < Rows; i++)
             {
-                for (int i = first; i < last; i++)
-                    destination[j, i] = this[i, j];
+                var to = destination.Column(i).Slice(first, count);
+                for (int j = 0, from = i + (first * Stride); j < to.Length; j++, from += Stride)
+                    to[j] = source[from];
             }
         }
+    }
+
+    /// <summary>The transpose, with storage of its own.</summary>
+    public Matrix Transposed()
+    {
+        var transposed = Allocate(Columns, Rows);
+        TransposeTo(transposed);
+        return transposed;
     }
 
     /// <summary>A contiguous copy with storage of its own.</summary>

@@ -17,6 +17,8 @@ internal sealed unsafe partial class NativeAlgebra
         DenseChecks.Square(a);
         if (a.IsEmpty)
             return true;
+        if (SmallCholesky.Suits(a))
+            return SmallCholesky.TryFactor(a);
 
         int info;
         using var sequential = Library.Sequential();

@@ -62,6 +62,10 @@ internal sealed class AffineMatrix
 
     public Stencil Row(int row) => Stencils[_stencilOfRow[row]];
 
+    /// <summary>How many rows from this one on share its stencil.</summary>
+    public int RunLength(int row) =>
+        StencilOfRow[row..].IndexOfAnyExcept(_stencilOfRow[row]) is >= 0 and int length ? length : Size - row;
+
     /// <summary>The rows in which a term has entries, in runs that share a stencil.</summary>
     public TermRows RowsOf(int term) => (_rowsOfTerm ??= TermRows.OfEachTerm(this))[term];
 

@@ -32,7 +32,7 @@ internal sealed class TermRows(StencilTable stencils, Run[] runs)
         for (int row = 0, rows; row < matrix.Size; row += rows)
         {
             int id = matrix.StencilOfRow[row];
-            rows = matrix.StencilOfRow[row..].IndexOfAnyExcept(id) is >= 0 and var next ? next : matrix.Size - row;
+            rows = matrix.RunLength(row);
             var stencil = matrix.Stencils[id];
             for (int place = 0; place < stencil.Terms.Length; place++)
             {

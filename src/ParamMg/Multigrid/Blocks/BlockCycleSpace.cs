@@ -56,15 +56,11 @@ internal sealed class BlockCycleSpace<T> : ICycleSpace
         for (int part = 0; part < here.Partition.Parts && fromZero; part++)
             here.U[here.Partition.Separator(part)].Clear();
 
-        OnParts(here, static (at, part, _) =>
-        {
-            if (at.FromZero)
-                GaussSeidel.Forward<T, GaussSeidel.Zero>(at.A, at.Partition.Part(part), at.F.Span, at.U.Span);
-            else
-                GaussSeidel.Forward<T, GaussSeidel.Any>(at.A, at.Partition.Part(part), at.F.Span, at.U.Span);
-        });
-        OnSeparators(here, static (at, part, _) =>
-            GaussSeidel.Forward<T, GaussSeidel.Any>(at.A, at.Partition.Separator(part), at.F.Span, at.U.Span));
+        if (fromZero)
+            OnParts(here, static (at, part, _) => Sweep<SweepFromZero>(at, at.Partition.Part(part)));
+        else
+            OnParts(here, static (at, part, _) => Sweep<ForwardSweep>(at, at.Partition.Part(part)));
+        OnSeparators(here, static (at, part, _) => Sweep<ForwardSweep>(at, at.Partition.Separator(part)));
     }
 
     public void RestrictDefect(int level)
@@ -76,10 +72,10 @@ internal sealed class BlockCycleSpace<T> : ICycleSpace
             // Next to a separator, rows have earlier neighbours that changed after them.
             var rows = at.Partition.Part(part);
             int settled = !at.FromZero ? rows.End : part == 0 ? rows.First : rows.First + at.Partition.Width;
-            Restrict<GaussSeidel.Any>(at, rows with { End = settled }, workspace);
-            Restrict<GaussSeidel.Zero>(at, rows with { First = settled }, workspace);
+            Restrict<Defect>(at, rows with { End = settled }, workspace);
+            Restrict<DefectAfterSweep>(at, rows with { First = settled }, workspace);
         });
-        OnSeparators(here, static (at, part, workspace) => Restrict<GaussSeidel.Any>(at, at.Partition.Separator(part), workspace));
+        OnSeparators(here, static (at, part, workspace) => Restrict<Defect>(at, at.Partition.Separator(part), workspace));
     }
 
     public void Correct(int level) => OnParts(_levels[level], static (at, part, _) =>
@@ -87,19 +83,23 @@ internal sealed class BlockCycleSpace<T> : ICycleSpace
 
     public void Postsmooth(int level)
     {
-        OnSeparators(_levels[level], static (at, part, _) => GaussSeidel.Backward(at.A, at.Partition.Separator(part), at.F.Span, at.U.Span));
-        OnParts(_levels[level], static (at, part, _) => GaussSeidel.Backward(at.A, at.Partition.Part(part), at.F.Span, at.U.Span));
+        OnSeparators(_levels[level], static (at, part, _) => Sweep<BackwardSweep>(at, at.Partition.Separator(part)));
+        OnParts(_levels[level], static (at, part, _) => Sweep<BackwardSweep>(at, at.Partition.Part(part)));
     }
 
-    private static void Restrict<TStart>(Level level, RowRange rows, Workspace workspace)
-        where TStart : struct, GaussSeidel.IStart
+    private static void Sweep<TSweep>(Level level, RowRange rows)
+        where TSweep : struct, IRowOperation =>
+        StencilKernel<TSweep, T, T>.Run(level.A, rows, level.F[rows], level.U.Span, level.U[rows]);
+
+    private static void Restrict<TDefect>(Level level, RowRange rows, Workspace workspace)
+        where TDefect : struct, IRowOperation
     {
         int line = level.Transfer.RowsInLine, piece = Math.Min((RowsInPiece + line - 1) / line * line, rows.Count);
         var defect = workspace.TakeSpan<T>(piece);
         for (int first = rows.First; first < rows.End; first += piece)
         {
             var some = new RowRange(first, Math.Min(first + piece, rows.End));
-            GaussSeidel.Defect<T, TStart>(level.A, some, level.F.Span, level.U.Span, defect);
+            StencilKernel<TDefect, T, T>.Run(level.A, some, level.F[some], level.U.Span, defect);
             level.Transfer.AddRestricted<T>(defect[..some.Count], first, level.CoarseF.Span);
         }
     }

@@ -83,8 +83,8 @@ internal sealed class BlockKrylovSpace<T>(BlockSystem system) : IKrylovSpace<Dou
 
     public (DoubleLanes Energy, DoubleLanes Slope) MeasureDirection()
     {
-        (Energy, var slope) = Sum(default, static (s, rows, _, _) =>
-            LaneProducts.Apply<T>(s._system.A, rows, s._direction.Span, s._cycle.Input.Span, s._product.Span));
+        (Energy, var slope) = Sum(default, static (s, rows, _, workspace) =>
+            s._system.Apply<T>(rows, s._direction.Span, s._cycle.Input.Span, s._product.Span, workspace));
         return (Energy, slope);
     }
 

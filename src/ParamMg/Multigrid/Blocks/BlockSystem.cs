@@ -8,7 +8,7 @@ namespace ParamMg.Multigrid.Blocks;
 /// <summary>A(p) x = f(p) at the points of one block, with the iterate x, all in double precision.</summary>
 internal sealed class BlockSystem(BlockLevels levels)
 {
-    private const int RowsInPiece = 256;
+    private const int RowsInPiece = 128;
 
     private IReadOnlyList<LoadTerm>? _load;
     private double[] _loadNorms = [];
@@ -71,7 +71,7 @@ internal sealed class BlockSystem(BlockLevels levels)
         where T : unmanaged, IBlockLanes<T>
     {
         var f = workspace.TakeSpan<DoubleLanes>(RowsInPiece);
-        DoubleLanes residualSquares = default, loadSquares = default;
+        DoubleLanes residualSquares = default, loadSquares = default, scale = ResidualScale;
         for (int first = rows.First; first < rows.End; first += RowsInPiece)
         {
             var piece = new RowRange(first, Math.Min(first + RowsInPiece, rows.End));
@@ -84,11 +84,43 @@ internal sealed class BlockSystem(BlockLevels levels)
                     f[i] = DoubleLanes.MultiplyAdd(factor, DoubleLanes.Broadcast(vector[i]), f[i]);
             }
 
-            var squares = LaneProducts.Residual(A, piece, f, X.Span, ResidualScale, r);
-            (residualSquares, loadSquares) = (residualSquares + squares.Residual, loadSquares + squares.Load);
+            foreach (var load in f)
+                loadSquares = DoubleLanes.MultiplyAdd(load, load, loadSquares);
+            StencilKernel<Defect, DoubleLanes, DoubleLanes>.Run(A, piece, f, X.Span, f);
+            var scaled = r.Slice(first, piece.Count);
+            for (int i = 0; i < scaled.Length; i++)
+            {
+                scaled[i] = T.Narrow(f[i] * scale);
+                residualSquares = DoubleLanes.MultiplyAdd(f[i], f[i], residualSquares);
+            }
         }
 
         return (residualSquares, loadSquares);
+    }
+
+    /// <summary>
+    /// product = A d on these rows. Returns ⟨d, A d⟩ and ⟨d, r⟩. It is summed in double precision, since the entries
+    /// of a row cancel by about the condition number.
+    /// </summary>
+    public (DoubleLanes Energy, DoubleLanes Slope) Apply<T>(RowRange rows, ReadOnlySpan<T> d, ReadOnlySpan<T> r, Span<T> product, Workspace workspace)
+        where T : unmanaged, IBlockLanes<T>
+    {
+        var negated = workspace.TakeSpan<DoubleLanes>(RowsInPiece);
+        DoubleLanes energy = default, slope = default;
+        for (int first = rows.First; first < rows.End; first += RowsInPiece)
+        {
+            int end = Math.Min(first + RowsInPiece, rows.End);
+            StencilKernel<NegatedProduct, DoubleLanes, T>.Run(A, new RowRange(first, end), default, d, negated);
+            for (int i = first; i < end; i++)
+            {
+                DoubleLanes value = -negated[i - first], direction = d[i].Widen();
+                product[i] = T.Narrow(value);
+                energy = DoubleLanes.MultiplyAdd(direction, value, energy);
+                slope = DoubleLanes.MultiplyAdd(direction, r[i].Widen(), slope);
+            }
+        }
+
+        return (energy, slope);
     }
 
     private DoubleLanes FactorOf(LoadTerm term) => Factors[term.First] * Factors[term.Second];

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ParamMg.Dense;
 using ParamMg.Sparse;
 
@@ -10,13 +11,13 @@ internal sealed class LaneMatrix<T>(LaneLayout layout)
     private const int StencilsInTask = 2048;
 
     private readonly LaneVector<T> _values = new(layout.AssembledEntries);
-    private readonly LaneVector<T> _inverseDiagonal = new(layout.Places.Length);
+    private readonly LaneVector<T> _inverseDiagonal = new(layout.FirstLanes.Length);
     private readonly (DoubleLanes Smallest, DoubleLanes Largest)[] _diagonalRanges =
-        new (DoubleLanes, DoubleLanes)[(layout.Places.Length + StencilsInTask - 1) / StencilsInTask];
+        new (DoubleLanes, DoubleLanes)[(layout.FirstLanes.Length + StencilsInTask - 1) / StencilsInTask];
 
     public LaneLayout Layout { get; } = layout;
 
-    public ReadOnlySpan<T> Values => _values.Span;
+    public ReadOnlySpan<T> NegatedValues => _values.Span;
 
     /// <summary>One for each stencil. It is positive even where the diagonal is not, so the cycle stays definite.</summary>
     public ReadOnlySpan<T> InverseDiagonal => _inverseDiagonal.Span;
@@ -34,6 +35,7 @@ internal sealed class LaneMatrix<T>(LaneLayout layout)
     }
 
     /// <summary>One entry of a stencil, in double precision.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static DoubleLanes Entry(Stencil stencil, int entry, DoubleLanes[] factors)
     {
         DoubleLanes sum = default;
@@ -51,13 +53,16 @@ internal sealed class LaneMatrix<T>(LaneLayout layout)
         var values = _values.Span;
         var inverseDiagonal = _inverseDiagonal.Span;
         DoubleLanes smallest = DoubleLanes.Broadcast(double.PositiveInfinity), largest = -smallest;
-        for (int id = task * StencilsInTask; id < Math.Min((task + 1) * StencilsInTask, Layout.Places.Length); id++)
+        for (int id = task * StencilsInTask; id < Math.Min((task + 1) * StencilsInTask, Layout.FirstLanes.Length); id++)
         {
             var stencil = Layout.Matrix.Stencils[id];
-            var place = Layout.Places[id];
-            var diagonal = Entry(stencil, place.Diagonal, factors);
-            for (int entry = 0; entry < place.Entries && place.FirstValue >= 0; entry++)
-                values[place.FirstValue + entry] = T.Narrow(entry == place.Diagonal ? diagonal : Entry(stencil, entry, factors));
+            int first = Layout.FirstLanes[id], middle = stencil.DiagonalEntry, entries = stencil.Offsets.Length;
+            var diagonal = Entry(stencil, middle, factors);
+            for (int entry = 0; entry < entries && first >= 0; entry++)
+            {
+                var value = entry == middle ? diagonal : Entry(stencil, entry, factors);
+                values[first + LaneLayout.PlaceOf(entry, middle, entries)] = T.Narrow(-value);
+            }
 
             inverseDiagonal[id] = T.Narrow(DoubleLanes.Broadcast(1) / DoubleLanes.Abs(diagonal));
             (smallest, largest) = (DoubleLanes.Min(smallest, diagonal), DoubleLanes.Max(largest, diagonal));

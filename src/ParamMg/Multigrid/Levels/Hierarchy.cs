@@ -6,6 +6,9 @@ namespace ParamMg.Multigrid.Levels;
 /// <summary>The Galerkin levels of a system. Tensors and blocks of samples cycle on the same ones.</summary>
 internal sealed class Hierarchy
 {
+    // Linear interpolation does not bend where σ jumps. Past this jump, aggregation's fewer steps repay its set-up.
+    private const double LargestGeometricJump = 100;
+
     private Hierarchy(List<AffineMatrix> matrices, List<Transfer> transfers) =>
         (Matrices, Transfers) = (matrices, transfers);
 
@@ -21,8 +24,10 @@ internal sealed class Hierarchy
         if (coarsening == Coarsening.Geometric && system.Grid is null)
             throw new InputException("Geometric coarsening needs a problem on a grid. Use aggregation for matrices.");
 
-        var onGrid = coarsening != Coarsening.Aggregation && system.Grid is { } grid ? GridTransfer.From(grid) : null;
-        var aggregation = new SmoothedAggregation(Centre(system.Parameters));
+        double[] centre = Centre(system.Parameters);
+        bool geometric = coarsening == Coarsening.Automatic ? system.Grid is not null && !HasJumps(system.Matrix, centre) : coarsening == Coarsening.Geometric;
+        var onGrid = geometric ? GridTransfer.From(system.Grid!) : null;
+        var aggregation = new SmoothedAggregation(centre);
         List<AffineMatrix> matrices = [system.Matrix];
         List<Transfer> transfers = [];
         for (; matrices[^1].Size > coarsestSize; onGrid = onGrid?.Next)
@@ -37,4 +42,23 @@ internal sealed class Hierarchy
     /// <summary>The median of each parameter's values, which is central for logarithmic spacing too.</summary>
     public static double[] Centre(IReadOnlyList<Parameter> parameters) =>
         [.. parameters.Select(static p => (p.Values[(p.Count - 1) / 2] + p.Values[p.Count / 2]) / 2)];
+
+    /// <summary>Whether some row of a grid's matrix has very different couplings to two opposite neighbours.</summary>
+    private static bool HasJumps(AffineMatrix matrix, double[] centre)
+    {
+        Span<double> room = stackalloc double[7];
+        for (int id = 0; id < matrix.Stencils.Count; id++)
+        {
+            var stencil = matrix.Stencils[id];
+            var row = room[..stencil.Offsets.Length];
+            stencil.Evaluate(centre, row);
+            for (int entry = 0; entry < row.Length; entry++)
+            {
+                if (stencil.Offsets.IndexOf(-stencil.Offsets[entry]) is >= 0 and int opposite && row[entry] < LargestGeometricJump * row[opposite] && row[entry] < 0)
+                    return true;
+            }
+        }
+
+        return false;
+    }
 }

@@ -7,10 +7,12 @@ internal sealed class SparseTransfer : Transfer
 {
     private readonly SparseMatrix _prolongation;
     private readonly SparseMatrix _transposed;
+    private readonly Scalars _weights;
 
     public SparseTransfer(SparseMatrix prolongation)
     {
         (_prolongation, _transposed) = (prolongation, prolongation.Transpose());
+        _weights = new Scalars(prolongation.Values.ToArray());
         for (int column = 0; column < CoarseSize; column++)
         {
             if (_transposed.ColumnsOf(column) is [int first, .., int last])
@@ -28,14 +30,14 @@ internal sealed class SparseTransfer : Transfer
     {
         CheckRange(coarse.Length, firstRow, fine.Length);
         fixed (int* starts = _prolongation.RowStarts[firstRow..], columns = _prolongation.ColumnIndices)
-        fixed (double* weights = _prolongation.Values)
+        fixed (byte* weights = T.Choose(_weights))
         fixed (T* from = coarse)
         {
             for (int row = 0; row < fine.Length; row++)
             {
                 T sum = fine[row];
-                for (int entry = starts[row], end = starts[row + 1]; entry < end; entry++)
-                    sum = T.MultiplyAdd(T.Broadcast(weights[entry]), from[columns[entry]], sum);
+                for (nint entry = starts[row], end = starts[row + 1]; entry < end; entry++)
+                    sum = T.MultiplyAdd(T.Broadcast(weights, entry), from[columns[entry]], sum);
                 fine[row] = sum;
             }
         }
@@ -45,14 +47,14 @@ internal sealed class SparseTransfer : Transfer
     {
         CheckRange(coarse.Length, firstRow, fine.Length);
         fixed (int* starts = _prolongation.RowStarts[firstRow..], columns = _prolongation.ColumnIndices)
-        fixed (double* weights = _prolongation.Values)
+        fixed (byte* weights = T.Choose(_weights))
         fixed (T* to = coarse)
         {
             for (int row = 0; row < fine.Length; row++)
             {
                 T value = fine[row];
-                for (int entry = starts[row], end = starts[row + 1]; entry < end; entry++)
-                    to[columns[entry]] = T.MultiplyAdd(T.Broadcast(weights[entry]), value, to[columns[entry]]);
+                for (nint entry = starts[row], end = starts[row + 1]; entry < end; entry++)
+                    to[columns[entry]] = T.MultiplyAdd(T.Broadcast(weights, entry), value, to[columns[entry]]);
             }
         }
     }

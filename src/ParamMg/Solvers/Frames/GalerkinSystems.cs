@@ -93,7 +93,9 @@ internal sealed class GalerkinSystems
     private void SolveSome(Matrix points, NodeRule? nodes, Matrix solutions, Workspace workspace)
     {
         var assembled = Assemble(points, workspace);
-        var factor = workspace.Take(Rank, Rank);
+
+        // An odd number of cache lines a column keeps the columns from evicting each other.
+        var factor = workspace.Take(((Rank + 7) & -8) | 8, Rank).RowRange(0, Rank);
         for (int s = 0; s < points.Columns; s++)
         {
             bool definite = false;

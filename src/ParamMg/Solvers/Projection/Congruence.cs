@@ -8,6 +8,9 @@ internal sealed class Congruence(Leaf leaf, Matrix transfer)
     // The result is symmetric, so it is computed in panels that start at the diagonal.
     private const int ColumnsInPanel = 48;
 
+    // BLAS multiplies faster without a transpose, and this copy serves every block.
+    private readonly Matrix _transposed = transfer.Transposed();
+
     private int OldRank => transfer.Rows / leaf.Rank;
 
     /// <summary>
@@ -44,7 +47,7 @@ internal sealed class Congruence(Leaf leaf, Matrix transfer)
         {
             int columns = Math.Min(ColumnsInPanel, rank - first);
             workspace.Algebra.Multiply(
-                transfer.ColumnRange(first, rank - first), Op.Transposed, product.ColumnRange(first, columns), Op.Plain,
+                _transposed.RowRange(first, rank - first), Op.Plain, product.ColumnRange(first, columns), Op.Plain,
                 result.Block(first, first, rank - first, columns));
         }
 

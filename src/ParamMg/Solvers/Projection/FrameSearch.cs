@@ -13,9 +13,6 @@ internal sealed class FrameSearch(SolveRun run, ISampleSolver solver, GridMoment
     private const int FewestTestPoints = 64;
     private const int MostRoundsWithoutGain = 3;
 
-    // Below this rank a spare column is a noticeable share of the solution's size.
-    private const int LargestRankTrimmed = 48;
-
     private readonly Workspace _workspace = run.Workspace;
     private readonly int[] _parameters = [.. Enumerable.Range(0, run.System.Parameters.Count)];
     private readonly int _maxRank = Math.Min(run.Options.MaxRank ?? Limits.Rank, run.System.Size);
@@ -44,7 +41,7 @@ internal sealed class FrameSearch(SolveRun run, ISampleSolver solver, GridMoment
     /// </summary>
     public double Grow(double budget, int thoroughness)
     {
-        double floor = 0, best = double.PositiveInfinity;
+        double floor = 0, best = double.PositiveInfinity, errorBefore = best;
         for (int roundsWithoutGain = 0, rankBefore = Frame.Rank; ;)
         {
             using var scope = _workspace.Enter();
@@ -56,7 +53,7 @@ internal sealed class FrameSearch(SolveRun run, ISampleSolver solver, GridMoment
             if (Frame.Rank > 0)
                 run.Progress?.Report(new SolveProgress("frame", ++_rounds, Math.Sqrt(error / moments.LoadSquare), Frame.Rank));
             if (error <= budget)
-                return Trim(sample, rankBefore, error, budget);
+                return Trim(rankBefore, errorBefore, error, budget);
 
             // Rounding limits each solve, and the frame cannot be better than its solves.
             bool stuck = Frame.Rank == rankBefore || (error <= 100 * floor && error > best / 2);
@@ -68,7 +65,7 @@ internal sealed class FrameSearch(SolveRun run, ISampleSolver solver, GridMoment
                 return error;
             }
 
-            rankBefore = Frame.Rank;
+            (rankBefore, errorBefore) = (Frame.Rank, error);
             var chosen = trial.ChooseWorst(count, _workspace);
             double tolerance = SnapshotShare * Math.Sqrt(budget / moments.LoadSquare);
             var results = trial.Enrich(chosen, solver, tolerance, _workspace, run.Cancellation);
@@ -83,25 +80,17 @@ internal sealed class FrameSearch(SolveRun run, ISampleSolver solver, GridMoment
     /// <summary>Rounds grow with the frame, because testing it costs the cube of its rank.</summary>
     private int PointsInRound() => solver.Width * Math.Max(1, (Frame.Rank + (2 * solver.Width)) / (6 * solver.Width));
 
-    /// <summary>Drops the columns of the last round that the budget does not need.</summary>
-    private double Trim(GridSample sample, int rankBefore, double error, double budget)
+    /// <summary>
+    /// Drops the last round's columns that the budget does not need. Its best ones came first, so the error between
+    /// the two ranks lies below the geometric interpolation.
+    /// </summary>
+    private double Trim(int rankBefore, double errorBefore, double error, double budget)
     {
-        for (int low = rankBefore; low + 1 < Frame.Rank && Frame.Rank <= LargestRankTrimmed;)
-        {
-            using var scope = _workspace.Enter();
-            int rank = (low + Frame.Rank) / 2;
-            double found = TensorPrimitives.Average<double>(new FrameTrial(Frame, rank, sample.Points, sample.Scales, _workspace).Squares);
-            if (found <= budget / 2)
-            {
-                Frame.Shrink(rank);
-                error = found;
-            }
-            else
-            {
-                low = rank;
-            }
-        }
-
-        return error;
+        if (!double.IsFinite(errorBefore) || error == 0)
+            return error;
+        double gainOfColumn = Math.Log(errorBefore / error) / (Frame.Rank - rankBefore);
+        int spare = Math.Clamp((int)(Math.Log(budget / error) / gainOfColumn), 0, Math.Max(Frame.Rank - rankBefore - 1, 0));
+        Frame.Shrink(Frame.Rank - spare);
+        return error * Math.Exp(spare * gainOfColumn);
     }
 }

@@ -15,7 +15,7 @@ internal sealed class SpatialGram(AffineSystem system, double[] means, Matrix ba
 
     public static ResidualGram Of(AffineSystem system, double[] means, Matrix basis, Workspace workspace, CancellationToken cancellation)
     {
-        var chunks = new RowChunks(system.Size, Math.Clamp((1 << 16) / basis.Columns, 256, 2048));
+        var chunks = new RowChunks(system.Size, Math.Clamp((1 << 15) / basis.Columns, 256, 2048));
         var parts = new SpatialGram[chunks.Parts];
         var total = new ResidualGram();
 
@@ -74,29 +74,15 @@ internal sealed class SpatialGram(AffineSystem system, double[] means, Matrix ba
 
     private void AddProducts(List<Image> images, Image loads, Workspace workspace)
     {
-        var products = new List<(Image A, Image B, Matrix Sum)>();
+        var products = new List<(Image Other, Matrix Sum)>[images.Count];
         for (int i = 0; i < images.Count; i++)
         {
-            products.Add((images[i], loads, SumFor(_sums.Loads, images[i].Term, loads.Values.Columns)));
-            for (int j = i; j < images.Count; j++)
-            {
-                if (images[i].Meets(images[j]))
-                    products.Add((images[i], images[j], SumFor(_sums.Pairs, (images[i].Term, images[j].Term), basis.Columns)));
-            }
+            products[i] = [(loads, SumFor(_sums.Loads, images[i].Term, loads.Values.Columns))];
+            foreach (var other in images.Skip(i).Where(images[i].Meets))
+                products[i].Add((other, SumFor(_sums.Pairs, (images[i].Term, other.Term), basis.Columns)));
         }
 
-        workspace.For(products.Count, products, static (products, index, own) =>
-        {
-            var (a, b, sum) = products[index];
-            if (a == b)
-            {
-                own.Algebra.Gram(a.Values, Op.Transposed, sum, 1);
-                return;
-            }
-
-            var (left, right) = a.CommonRows(b, own);
-            own.Algebra.Multiply(left, Op.Transposed, right, Op.Plain, sum, 1, 1);
-        });
+        workspace.For(images.Count, (images, products), static (job, i, own) => job.images[i].AddProducts(job.products[i], own));
     }
 
     private Matrix SumFor<TKey>(Dictionary<TKey, Matrix> sums, TKey key, int columns)
@@ -138,7 +124,29 @@ internal sealed class SpatialGram(AffineSystem system, double[] means, Matrix ba
 
         public bool Meets(Image other) => Rows is null || other.Rows is null || Intersect(Rows, other.Rows, default, default) > 0;
 
-        public (Matrix Own, Matrix Others) CommonRows(Image other, Workspace workspace)
+        /// <summary>Adds the transpose of this image times each other one to its sum.</summary>
+        public void AddProducts(List<(Image Other, Matrix Sum)> products, Workspace workspace)
+        {
+            // BLAS multiplies a third faster without a transpose, which pays for a copy that is used a few times.
+            bool copies = Rows is null && products.Count(static product => product.Other.Rows is null) > 3;
+            var transposed = workspace.Take(Values.Columns, copies ? Values.Rows : 0);
+            if (copies)
+                Values.TransposeTo(transposed);
+
+            foreach (var (other, sum) in products)
+            {
+                using var scope = workspace.Enter();
+                var (left, right) = other == this ? (Values, Values) : CommonRows(other, workspace);
+                if (other == this)
+                    workspace.Algebra.Gram(Values, Op.Transposed, sum, 1);
+                else if (copies && other.Rows is null)
+                    workspace.Algebra.Multiply(transposed, Op.Plain, right, Op.Plain, sum, 1, 1);
+                else
+                    workspace.Algebra.Multiply(left, Op.Transposed, right, Op.Plain, sum, 1, 1);
+            }
+        }
+
+        private (Matrix Own, Matrix Others) CommonRows(Image other, Workspace workspace)
         {
             if (Rows is null)
                 return (other.Rows is null ? Values : RowChunks.Gather(Values, other.Rows, workspace), other.Values);
