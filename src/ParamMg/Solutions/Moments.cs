@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using ParamMg.Dense;
+using static ParamMg.Tensors.ModeProducts;
 
 namespace ParamMg.Solutions;
 
@@ -28,8 +29,7 @@ internal sealed class Moments
             }
 
             var (left, right) = (_below[tree.Tree.Left(node)], _below[tree.Tree.Right(node)]);
-            var turned = MapFirstMode(right, MapFirstMode(left, values, workspace), workspace);
-            _below[node] = Condense(Transposed(turned.Reshape(values.Columns, left.Rows * right.Rows), workspace), workspace);
+            _below[node] = Condense(Lift(left, right, values, workspace), workspace);
         }
     }
 
@@ -52,11 +52,11 @@ internal sealed class Moments
                 continue;
             using var scope = workspace.Enter();
             var (left, right, rows) = (_below[shape.Left(node)], _below[shape.Right(node)], above[node].Rows);
-            var pairs = MapLastMode(above[node], Tree.Tensor.Node(node), workspace);
+            var pairs = MapLast(above[node], Tree.Tensor.Node(node), workspace);
 
-            var forLeft = MapLastMode(right, pairs, workspace).Reshape(right.Rows * rows, left.Columns);
+            var forLeft = MapLast(right, pairs, workspace).Reshape(right.Rows * rows, left.Columns);
             above[shape.Left(node)] = Condense(forLeft, workspace);
-            var forRight = MapFirstMode(left, Transposed(pairs, workspace), workspace);
+            var forRight = MapFirst(left, Transposed(pairs, workspace), workspace);
             above[shape.Right(node)] = Condense(Transposed(forRight.Reshape(right.Columns, rows * left.Rows), workspace), workspace);
         }
 
@@ -94,30 +94,5 @@ internal sealed class Moments
         factor.RowRange(0, 1).CopyTo(condensed.RowRange(0, 1));
         TallMatrices.Qr(Spread(factor), Spread(condensed), formQ: false, workspace);
         return condensed;
-    }
-
-    /// <summary>Applies a matrix to the fastest index of an array, and makes that index the slowest.</summary>
-    private static Matrix MapFirstMode(Matrix map, Matrix array, Workspace workspace)
-    {
-        var unfolded = array.Reshape(map.Columns, array.Span.Length / map.Columns);
-        var result = workspace.Take(unfolded.Columns, map.Rows);
-        workspace.Algebra.Multiply(unfolded, Op.Transposed, map, Op.Transposed, result);
-        return result;
-    }
-
-    /// <summary>Applies a matrix to the slowest index of an array, and makes that index the fastest.</summary>
-    private static Matrix MapLastMode(Matrix map, Matrix array, Workspace workspace)
-    {
-        var unfolded = array.Reshape(array.Span.Length / map.Columns, map.Columns);
-        var result = workspace.Take(map.Rows, unfolded.Rows);
-        workspace.Algebra.Multiply(map, Op.Plain, unfolded, Op.Transposed, result);
-        return result;
-    }
-
-    private static Matrix Transposed(Matrix matrix, Workspace workspace)
-    {
-        var result = workspace.Take(matrix.Columns, matrix.Rows);
-        matrix.TransposeTo(result);
-        return result;
     }
 }

@@ -9,17 +9,23 @@ namespace ParamMg.Solutions;
 public sealed class OutputStatistics
 {
     private const int MostSamples = 100_000_000;
+    private const double CheapToSample = 10_000;
+
+    // As a share of the standard deviation: a tenth of the standard error of the largest sample's mean.
+    private const double CompressionError = 1e-5;
 
     private readonly ScalarFunction _function;
     private readonly Anova _anova;
     private readonly WorkspacePool _workspaces;
     private readonly Lazy<double[][]> _second;
+    private readonly Lazy<ScalarFunction> _compressed;
 
     internal OutputStatistics(string name, ScalarFunction function, Anova anova, WorkspacePool workspaces)
     {
         (Name, _function, _anova, _workspaces) = (name, function, anova, workspaces);
         (SobolFirst, SobolTotal) = (anova.First.AsReadOnly(), anova.Total.AsReadOnly());
         _second = new Lazy<double[][]>(() => workspaces.Run(anova.Second));
+        _compressed = new Lazy<ScalarFunction>(() => function.Compress(CompressionError * StandardDeviation, workspaces));
     }
 
     /// <summary>The name of the output.</summary>
@@ -67,7 +73,8 @@ public sealed class OutputStatistics
         if (count is < 2 or > MostSamples)
             throw new InputException($"The number of samples is {count}. Give 2 to {MostSamples}.");
         Limits.RequireMemory(8.0 * count, "The sample");
-        return new OutputSample(_workspaces.Run(workspace => _function.Sample(count, seed, workspace)));
+        var function = _function.Tree.ProductsForPoint > CheapToSample ? _compressed.Value : _function;
+        return new OutputSample(_workspaces.Run(workspace => function.Sample(count, seed, workspace)));
     }
 
     private int Checked(int parameter) => (uint)parameter < (uint)SobolFirst.Count

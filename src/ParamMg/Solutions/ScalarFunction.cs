@@ -1,5 +1,6 @@
 using ParamMg.Dense;
 using ParamMg.Problems;
+using ParamMg.Tensors;
 
 namespace ParamMg.Solutions;
 
@@ -38,6 +39,37 @@ internal sealed class ScalarFunction(Evaluator evaluator, Matrix coefficients)
         var random = new Random(seed);
         double[][] distributions = [.. Tree.Parameters.Select(Distribution)];
         return Values(count, (_, k) => FirstAbove(distributions[k], random.NextDouble() * distributions[k][^1]), workspace);
+    }
+
+    /// <summary>
+    /// The function with a root-mean-square error, under the parameters' weights, of at most the given one. A scalar
+    /// needs far lower ranks than the field that it comes from. Values without weight become meaningless.
+    /// </summary>
+    public ScalarFunction Compress(double error, WorkspacePool workspaces)
+    {
+        Matrix[] nodes = [.. Enumerable.Range(0, Tree.Tree.NodeCount).Select(Tree.Tensor.Node)];
+        (nodes[0], nodes[1]) = (coefficients, new Matrix([1], 1, 1));
+        var weighted = ScaleLeaves(nodes, Math.Sqrt);
+        var truncated = workspaces.Run(workspace => HtAlgebra.Truncate(weighted, new Accuracy(0, error), workspace, out _));
+        nodes = [.. Enumerable.Range(0, nodes.Length).Select(truncated.Node)];
+
+        var small = new ParameterTree(ScaleLeaves(nodes, weight => weight > 0 ? 1 / Math.Sqrt(weight) : 0), Tree.Parameters);
+        return new ScalarFunction(
+            new Evaluator(small, new LeafValues(small, residual: 0, workspaces)),
+            workspaces.Run(workspace => small.Coefficients([1], workspace)));
+    }
+
+    /// <summary>Replaces the leaves by copies whose rows are multiplied by a function of their weights.</summary>
+    private HtTensor ScaleLeaves(Matrix[] nodes, Func<double, double> factorOfWeight)
+    {
+        for (int k = 0; k < Tree.Parameters.Count; k++)
+        {
+            var leaf = nodes[Tree.LeafNode(k)] = nodes[Tree.LeafNode(k)].Clone();
+            for (int row = 0; row < leaf.Rows; row++)
+                leaf.RowRange(row, 1).Scale(factorOfWeight(Tree.Parameters[k].WeightSpan[row]));
+        }
+
+        return new HtTensor(Tree.Tree, nodes);
     }
 
     private static double[] Distribution(Parameter parameter)

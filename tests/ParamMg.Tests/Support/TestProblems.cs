@@ -80,19 +80,23 @@ public static class TestProblems
         return Sparse(grid.Unknowns, entries.Where(entry => entry is { Row: >= 0, Column: >= 0, Value: not 0 }));
     }
 
-    /// <summary>The non-zero entries of a square array.</summary>
+    /// <summary>The non-zero entries of an array.</summary>
     public static SparseMatrix Sparse(double[,] dense) => Sparse(
         dense.GetLength(0),
+        dense.GetLength(1),
         from row in Enumerable.Range(0, dense.GetLength(0))
         from column in Enumerable.Range(0, dense.GetLength(1))
         where dense[row, column] != 0
         select (row, column, dense[row, column]));
 
-    public static SparseMatrix Sparse(int size, IEnumerable<(int Row, int Column, double Value)> entries)
+    public static SparseMatrix Sparse(int size, IEnumerable<(int Row, int Column, double Value)> entries) =>
+        Sparse(size, size, entries);
+
+    private static SparseMatrix Sparse(int rows, int columns, IEnumerable<(int Row, int Column, double Value)> entries)
     {
         var all = entries.ToArray();
         return SparseMatrix.FromTriplets(
-            size, size, [.. all.Select(e => e.Row)], [.. all.Select(e => e.Column)], [.. all.Select(e => e.Value)]);
+            rows, columns, [.. all.Select(e => e.Row)], [.. all.Select(e => e.Column)], [.. all.Select(e => e.Value)]);
     }
 
     private static ReferenceProblem WithUnitSource(Problem problem, List<double[]> sigma) => new(
