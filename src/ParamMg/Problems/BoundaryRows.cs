@@ -13,6 +13,9 @@ internal sealed class BoundaryRows
     private const double LoosestPenalty = 1e-4;
     private const double LeastExcess = 1e3;
 
+    // A load this far above the others leaves no digit of them in a residual of the default tolerance.
+    private const double Swamping = 1e6;
+
     private readonly ExportedSystem _system;
     private readonly RowProfile _rows;
     private readonly double _ordinaryDiagonal;
@@ -45,7 +48,9 @@ internal sealed class BoundaryRows
         if (suspects.Count == 0)
             return;
         diagonals.Sort();
-        _ordinaryDiagonal = diagonals.Count > 0 ? diagonals[diagonals.Count / 2] : suspects.Min(row => rows.Diagonal[row]);
+        _ordinaryDiagonal = diagonals.Count > 0
+            ? diagonals[diagonals.Count / 2]
+            : suspects.Min(row => rows.Diagonal[row]);
         bool diagonalSystem = suspects.Count == system.Size && suspects.TrueForAll(rows.IsIsolated);
         foreach (int row in suspects)
             Classify(row, diagonalSystem);
@@ -63,34 +68,43 @@ internal sealed class BoundaryRows
 
     public int RescaledRows { get; private set; }
 
+    /// <summary>
+    /// Why the rows cannot be handled, if they cannot. Asymmetry elsewhere is reported first, because the last row of a
+    /// triangular matrix also looks like a Dirichlet row.
+    /// </summary>
+    public string? Fault { get; private set; }
+
     private void Classify(int row, bool diagonalSystem)
     {
-        if (_rows.IsIsolated(row) && _rows.LeastDiagonal[row] <= 0 && (diagonalSystem || !IsZeroInEveryTerm(row)))
-            return; // Singular or indefinite, which the test of the diagonal reports.
-
-        double looseness = _rows.Looseness(row), diagonal = _rows.Diagonal[row];
-        var (size, leftover) = FitValue(row);
+        double looseness = _rows.Looseness(row), diagonal = _rows.LeastDiagonal[row];
         bool oversized = diagonal >= LeastExcess * _ordinaryDiagonal;
+
+        // A diagonal matrix has no boundary, and a lone row that is not positive makes the matrix indefinite.
+        if (diagonalSystem ? !oversized : _rows.IsIsolated(row) && diagonal <= 0 && !IsZeroInEveryTerm(row))
+            return;
+
+        var (size, leftover) = FitValue(row);
         if (looseness <= Negligible && IsNegligible(row, leftover, size))
         {
             Scales[row] = 0;
-            if (looseness == 0 && diagonal < _ordinaryDiagonal / Negligible)
+            if (looseness == 0 && _rows.Diagonal[row] < _ordinaryDiagonal / Negligible)
                 DirichletRows++;
             else
                 PenaltyRows++;
         }
         else if (looseness == 0 && !_rows.IsIsolated(row))
         {
-            throw NotAffine(row, "Dirichlet");
+            Scales[row] = 0;
+            Fault ??= NotAffine(row, "Dirichlet");
         }
         else if (looseness > 0 && oversized)
         {
-            Scales[row] = Math.ScaleB(1, (Math.ILogB(_ordinaryDiagonal) - Math.ILogB(diagonal)) / 2);
+            double scale = Scales[row] = Math.ScaleB(1, (Math.ILogB(_ordinaryDiagonal) - Math.ILogB(diagonal)) / 2);
             RescaledRows++;
 
-            // What the shift leaves of the load must not swamp the residual either.
-            if (Scales[row] * leftover * LoosestPenalty > Math.Max(_ordinaryLoad, _ordinaryDiagonal * size))
-                throw NotAffine(row, "penalty");
+            // What the shift leaves of the load outweighs its effect on the other rows by 1 / scale.
+            if (scale < 1 / Swamping && scale * leftover > Swamping * Math.Max(_ordinaryLoad, _ordinaryDiagonal * size))
+                Fault ??= NotAffine(row, "penalty");
         }
         else
         {
@@ -130,7 +144,10 @@ internal sealed class BoundaryRows
 
         double multiple = _system.Load(largest, row) / _system.Diagonal(largest, row), leftover = 0;
         for (int term = 0; term < _value.Length; term++)
-            leftover += _system.Weight(term) * Math.Abs(_system.Load(term, row) - (multiple * _system.Diagonal(term, row)));
+        {
+            double load = _system.Load(term, row), miss = Math.Abs(load - (multiple * _system.Diagonal(term, row)));
+            leftover += miss <= Negligible / 10 * Math.Abs(load) ? 0 : _system.Weight(term) * miss;
+        }
 
         double constant = _system.Diagonal(0, row), affineSize = _rows.Load[row] / Math.Abs(constant);
         if (constant == 0 || leftover < varying * affineSize)
@@ -147,20 +164,17 @@ internal sealed class BoundaryRows
     /// <summary>Whether a leftover load is rounding, beside the row's own value or beside the rest of the system.</summary>
     private bool IsNegligible(int row, double leftover, double size)
     {
-        if (leftover <= Negligible / 10 * _rows.Load[row])
-            return true;
         double error = leftover / (_rows.LeastDiagonal[row] > 0 ? _rows.LeastDiagonal[row] : _rows.Diagonal[row]);
         return error <= Negligible * size
             || (error <= Negligible * _ordinaryValue && error * _rows.ColumnCoupling[row] <= Negligible * _ordinaryLoad);
     }
 
-    private InputException NotAffine(int row, string kind)
+    private string NotAffine(int row, string kind)
     {
         int term = Enumerable.Range(1, _system.Terms - 1)
             .MaxBy(term => _system.Weight(term) * Math.Abs(_system.Diagonal(term, row)));
-        return new InputException(
-            $"Row {row + 1} (counted from 1) is a {kind} row with a non-zero boundary value, and " +
+        return $"Row {row + 1} (counted from 1) is a {kind} row with a non-zero boundary value, and " +
             $"{_system.DescribeMatrix(term)} adds to its diagonal, so the value would be divided by the parameter. " +
-            "Keep such rows in the system's matrix alone, and make them zero in the parameters' matrices.");
+            "Keep such rows in the system's matrix alone, and make them zero in the parameters' matrices.";
     }
 }

@@ -20,6 +20,8 @@ internal static class Reduction
 
         var symmetric = new SymmetricPart(exported, rows, scales, kept);
         SparseMatrix?[] matrices = [.. Enumerable.Range(0, exported.Terms).Select(symmetric.Of)];
+        if (boundary.Fault is { } fault)
+            throw new InputException(fault);
         foreach (int row in kept)
             RequirePositiveDiagonal(exported, rows, row);
         var load = ReducedLoad(exported, boundary, kept);

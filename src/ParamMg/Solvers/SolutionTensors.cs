@@ -16,7 +16,7 @@ internal static class SolutionTensors
     }
 
     /// <summary>A saved solution on the free unknowns, once it is known to belong to the same grid of points.</summary>
-    public static HtTensor Initial(Problem problem, Solution initial)
+    public static HtTensor Initial(Problem problem, Solution initial, Workspace workspace)
     {
         const string Remedy = "Give a solution of this problem, or solve without one.";
         if (initial.Unknowns != problem.Unknowns || initial.Parameters.Count != problem.Parameters.Count)
@@ -35,7 +35,7 @@ internal static class SolutionTensors
                 throw new InputException($"The initial solution has other values of parameter '{wanted.Name}' than the problem. {Remedy}");
         }
 
-        return problem.Constraints is { } constraints ? Pending.Restrict(constraints, initial.Tensor) : initial.Tensor;
+        return problem.Constraints?.Restrict(initial.Tensor, workspace) ?? initial.Tensor;
     }
 
     public static HtTensor RightHandSide(Problem problem, HtTensor load)

@@ -37,13 +37,13 @@ public static class Solver
         var workspace = new Workspace(Backends.Get(options.Backend), options.Threads ?? Environment.ProcessorCount);
         var result = RunMethod(new SolveRun(problem.System, options, workspace)
         {
-            Initial = options.Initial is { } initial ? SolutionTensors.Initial(problem, initial) : null,
+            Initial = options.Initial is { } initial ? SolutionTensors.Initial(problem, initial, workspace) : null,
             RightHandSide = options.RightHandSide is { } load ? SolutionTensors.RightHandSide(problem, load) : null,
             Progress = progress,
             Cancellation = cancellation,
         });
 
-        var tensor = problem.Constraints is { } constraints ? Pending.Expand(constraints, result.Tensor, workspace) : result.Tensor;
+        var tensor = problem.Constraints?.Expand(result.Tensor, workspace) ?? result.Tensor;
         string[] fallback = options.Backend == Backend.Automatic && Backends.FallbackNotice is { } notice ? [notice] : [];
         var report = new SolveReport
         {
