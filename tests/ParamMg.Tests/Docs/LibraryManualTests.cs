@@ -1,0 +1,131 @@
+using System.Text.RegularExpressions;
+using ParamMg.Problems;
+using ParamMg.Solutions;
+using ParamMg.Solvers;
+using ParamMg.Sparse;
+using ParamMg.Tensors;
+using ParamMg.Tests.Support;
+
+namespace ParamMg.Tests.Docs;
+
+/// <summary>Runs the manual's C# samples, and checks that the pages show exactly this code.</summary>
+public class LibraryManualTests
+{
+    [Theory]
+    [InlineData("library.md")]
+    [InlineData("tensors.md")]
+    public void EverySampleStandsInThisFile(string page)
+    {
+        static string Squeezed(string code) => Regex.Replace(code, @"\s+", " ");
+        string here = Squeezed(File.ReadAllText(Checkout.PathOf("tests/ParamMg.Tests/Docs/LibraryManualTests.cs")));
+        var samples = Regex.Matches(File.ReadAllText(Checkout.PathOf($"docs/{page}")), "(?s)```csharp(.*?)```");
+
+        Assert.NotEmpty(samples);
+        Assert.All(samples, sample => Assert.Contains(Squeezed(sample.Groups[1].Value), here));
+    }
+
+    [Fact]
+    public void SolvingEvaluatingAndStatistics()
+    {
+        Problem problem = Problem.OnGrid(new Grid([63, 63], [(0, 7), (0, 7)]))
+            .AddParameter(Parameter.Uniform("p1", 0, 1, 101), Shape.Box((1, 3), (4, 6)))
+            .AddParameter(Parameter.Uniform("p2", 0, 1, 101), Shape.Box((4, 6), (1, 3)))
+            .AddOutput("heat", Shape.Box((1, 3), (4, 6)))
+            .Build();
+
+        var progress = new Progress<SolveProgress>(step => Console.Error.WriteLine($"{step.Stage}: {step.Residual:e1}"));
+        using var timeout = new CancellationTokenSource(TimeSpan.FromMinutes(5));
+        Solution solution = Solver.Solve(problem, new SolverOptions { Tolerance = 1e-6 }, progress, timeout.Token);
+        Console.WriteLine($"{solution.Report.StopReason}, residual {solution.Report.Residual:e1}");
+
+        double[] field = solution.Evaluate(0.3, 0.555);
+        double heat = solution.EvaluateOutputs(0.3, 0.555)[0];
+        double slope = solution.OutputDerivatives(parameter: 0, 0.3, 0.555)[0];
+
+        // Many points at once, into a buffer of your own or as a stream.
+        double[] heats = new double[3];
+        solution.EvaluateOutputs([0, 0, 0.3, 0.555, 1, 1], heats);
+        IEnumerable<double[]> diagonal = Enumerable.Range(0, 101).Select(i => new[] { i / 100.0, i / 100.0 });
+        double hottest = solution.EvaluateEach(diagonal).Max(u => u.Max());
+
+        OutputStatistics statistics = solution.Statistics("heat");
+        Console.WriteLine($"{statistics.Mean} ± {statistics.StandardDeviation}, p1 causes {statistics.SobolFirst[0]:P0}");
+        Estimate upper = statistics.Sample(seed: 1).Quantile(0.95);
+        Extremum worst = statistics.Maximum();
+        double[] variance = solution.VarianceField();
+
+        var fields = new List<double[]>();
+        var batch = new BatchSolver(problem, new BatchOptions { Tolerance = 1e-8 });
+        batch.Solve([[0.3, 0.555], [2, 5]], result =>
+        {
+            if (result.Status == BatchStatus.Converged)
+                fields.Add(result.Field.ToArray());
+            else
+                Console.Error.WriteLine($"Point {result.Index}: {result.Error}");
+        });
+
+        Assert.True(solution.Report.Converged);
+        Assert.Equal(2, fields.Count);
+        Assert.InRange(ReferenceProblem.RelativeError(fields[0], field), 0, 1e-5);
+        Assert.Equal(heat, heats[1], 1e-12);
+        Assert.Equal((solution.EvaluateOutputs(0.31, 0.555)[0] - solution.EvaluateOutputs(0.29, 0.555)[0]) / 0.02, slope, 1e-3);
+        Assert.Equal(solution.Evaluate(0, 0).Max(), hottest, 1e-12);
+        Assert.InRange(upper.Value, statistics.Mean, worst.Value);
+        Assert.All(variance, value => Assert.InRange(value, 0, 1));
+    }
+
+    [Fact]
+    public void OwnMatrices()
+    {
+        // Three nodes. The first and last rows fix u = 0 and u = 1, and k stiffens the right element.
+        var a0 = SparseMatrix.FromCsr(3, 3, [0, 1, 4, 5], [0, 0, 1, 2, 2], [1, -1, 2, -1, 1]);
+        var a1 = SparseMatrix.FromTriplets(3, 3, [1, 1], [1, 2], [1, -1]);
+        Problem bar = Problem.FromMatrices(a0, [0, 0, 1])
+            .AddParameter(Parameter.Logarithmic("k", 0.1, 10, 21), a1)
+            .AddOutput("middle", [0, 1, 0])
+            .Build();
+        double middle = Solver.Solve(bar).EvaluateOutputs(2.0)[0]; // (1 + k) / (2 + k) = 0.75
+
+        Assert.Equal(0.75, middle, 1e-5);
+    }
+
+    [Fact]
+    public void TensorArithmetic()
+    {
+        // 1 / (1 + i + j + k + l) on 10⁴ points.
+        int[] shape = [10, 10, 10, 10];
+        double[] values = new double[10_000];
+        for (int n = 0; n < values.Length; n++)
+            values[n] = 1.0 / (1 + (n % 10) + (n / 10 % 10) + (n / 100 % 10) + (n / 1000));
+
+        HtTensor exact = HtTensor.FromDense(values, shape, DimensionTree.Balanced(4));
+        (HtTensor x, double errorBound, bool rankCapHit) = exact.Truncate(1e-6);
+        double error = (x - exact).Norm(); // at most errorBound
+        HtTensor squared = x.Hadamard(x).Truncate(1e-6).Tensor;
+        double entry = squared.Slice(mode: 3, index: 1)[1, 1, 0]; // 1/16
+
+        Assert.InRange(error, 1e-9, errorBound);
+        Assert.False(rankCapHit);
+        Assert.Equal(1.0 / 16, entry, 1e-5);
+    }
+
+    [Fact]
+    public void ARightHandSideTensor()
+    {
+        var p = Parameter.Uniform("p", 0, 1, 11);
+        Problem problem = Problem.OnGrid(new Grid([31], [(0, 1)])).AddParameter(p, Shape.Constant(1)).Build();
+
+        // f(x, p) = exp(p), a single outer product.
+        double[,] space = new double[31, 1], growth = new double[11, 1];
+        for (int i = 0; i < 31; i++)
+            space[i, 0] = 1;
+        for (int i = 0; i < 11; i++)
+            growth[i, 0] = Math.Exp(p.Values[i]);
+
+        var options = new SolverOptions { Method = Method.Multigrid, RightHandSide = HtTensor.FromCp([space, growth]) };
+        HtTensor u = Solver.Solve(problem, options).Tensor;
+        double centre = u[15, 10]; // exp(1) / 16
+
+        Assert.Equal(Math.E / 16, centre, 1e-5);
+    }
+}
