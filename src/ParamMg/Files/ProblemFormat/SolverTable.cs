@@ -1,4 +1,5 @@
 using ParamMg.Dense;
+using ParamMg.Files.Text;
 using ParamMg.Files.Toml;
 using ParamMg.Multigrid;
 using ParamMg.Solvers;
@@ -27,6 +28,15 @@ internal static class SolverTable
         }
 
         return options;
+    }
+
+    /// <summary>Changes one option, given as text by a program and not by a file.</summary>
+    public static SolverOptions Set(SolverOptions options, string key, string text)
+    {
+        if (!Keys.Solver.Contains(key))
+            throw new InputException($"There is no option {Spelling.Quote(key)}. {Spelling.Suggest(key, Keys.Solver, "Use one of")}");
+        object content = key != "initial" && NumberText.TryParse(text.Trim(), out double number) ? number : text;
+        return With(options, key, new TomlValue("", 0, key, content), "");
     }
 
     private static SolverOptions With(SolverOptions options, string key, TomlValue value, string folder) => key switch

@@ -5,7 +5,7 @@ namespace ParamMg.Files.Toml;
 
 /// <summary>A value in a TOML file that knows its place, so that every complaint about it can give that.</summary>
 /// <param name="file">The file's name, for messages.</param>
-/// <param name="line">The line, counted from 1.</param>
+/// <param name="line">The line, counted from 1; or 0 for an option that a program sets by name.</param>
 /// <param name="key">The key as written. The items of an array have the array's.</param>
 /// <param name="content">A string, double, long, bool, table or list of values; null for a date.</param>
 internal sealed class TomlValue(string file, int line, string key, object? content)
@@ -18,7 +18,7 @@ internal sealed class TomlValue(string file, int line, string key, object? conte
 
     public bool IsNumber => content is double or long;
 
-    private string Place => $"{file}, line {line}, key {Spelling.Quote(key)}";
+    private string Place => line == 0 ? $"Option {Spelling.Quote(key)}" : $"{file}, line {line}, key {Spelling.Quote(key)}";
 
     public InputException Error(string message) => new($"{Place}: {message}");
 
