@@ -24,8 +24,30 @@ void PublishCli()
 
 void PublishCLibrary()
 {
+    if (!IsRunningOnLinux())
+    {
+        Console.WriteLine("Not publishing the C library, which is for Linux.");
+        return;
+    }
+
+    const string Project = "src/ParamMg.CApi";
+    Disk.Copy($"{CompileAheadOfTime(Project)}/ParamMg.CApi.so", $"{Published}/libparammg.so", overwrite: true);
+    CopyInto($"{Published}/include", Folder.GetFiles($"{Project}/include"));
+    Folder.CreateDirectory($"{Published}/pkgconfig");
+    Disk.WriteAllText($"{Published}/pkgconfig/parammg.pc",
+        Disk.ReadAllText($"{Project}/parammg.pc.in").Replace("@VERSION@", XmlPeek("Directory.Build.props", "//Version")));
+    Console.WriteLine($"Published {Published}/libparammg.so");
 }
 
 void Pack()
 {
+    FetchMkl(required: true);
+    EmptyFolder(Packages);
+    MsBuild("pack", "src/ParamMg", "-o", Packages);
+    MsBuild("pack", "native-bindings/ParamMg.Native", "-o", Packages, "--no-build");
+
+    // Apart from the ordinary build, whose program keeps its own settings.
+    MsBuild("pack", "src/ParamMg.Cli", "-o", Packages, "-p:OutputPath=bin/tool/");
+    if (HasMkl())
+        MsBuild("pack", "native-bindings/ParamMg.Mkl", "-o", Packages, $"-p:MklRuntime={MklRuntime()}");
 }
