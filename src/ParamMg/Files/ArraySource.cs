@@ -35,26 +35,34 @@ internal sealed class ArraySource(string folder) : IDisposable
             file.Dispose();
     }
 
-    private static StoredArray ReadSingle(InputFile file, string path)
+    private static StoredArray ReadSingle(InputFile file, string path, string? selector)
     {
-        if (file.Start.StartsWith(NpyHeader.Magic))
+        bool npy = file.Start.StartsWith(NpyHeader.Magic);
+        if (HasEnding(path, ".mat") && (selector is not null || file.Start.Contains((byte)0)))
+            throw new InputException("This is not a level 5 MAT file. Save it again with save('file.mat', '-v7').");
+        if (!npy && (HasEnding(path, ".npy") || HasEnding(path, ".npz")))
+            throw new InputException("This is not a NumPy file, or it is damaged. Write it with numpy.save or savez.");
+        if (selector is not null)
+            throw new InputException("Only a .mat or .npz file has variables. Name this file alone.");
+
+        if (npy)
         {
             var array = new NpyReader(file, file.MostBytes).ReadArray();
 
             // Reading on also tests the checksum of a gzipped file.
-            return file.ReadByte() < 0 ? array : throw Place.Damaged("more data follow the array than its header claims");
+            return file.ReadByte() < 0
+                ? array
+                : throw Place.Damaged("more data follow the array than its header claims");
         }
 
-        if (MatrixMarketHeader.StartsText(TextEncoding.Decode(file.Start)) || HasEnding(path, ".mtx") || HasEnding(path, ".mtx.gz"))
+        bool named = HasEnding(path, ".mtx") || HasEnding(path, ".mtx.gz");
+        if (named || MatrixMarketHeader.StartsText(TextEncoding.Decode(file.Start)))
             return MatrixMarketReader.Read(new LineReader(file, file.Start, path, Limits.LineBytes), file.MostBytes);
-        if (HasEnding(path, ".mat") && file.Start.Contains((byte)0))
-            throw new InputException("This is not a level 5 MAT file. Save it again with save('file.mat', '-v7').");
-        if (HasEnding(path, ".npy") || HasEnding(path, ".npz"))
-            throw new InputException("This is not a NumPy file, or it is damaged. Write it with numpy.save or numpy.savez.");
         return PlainTextArray.Read(new LineReader(file, file.Start, path, Limits.ArrayLineBytes));
     }
 
-    private static bool HasEnding(string path, string ending) => path.EndsWith(ending, StringComparison.OrdinalIgnoreCase);
+    private static bool HasEnding(string path, string ending) =>
+        path.EndsWith(ending, StringComparison.OrdinalIgnoreCase);
 
     private StoredArray Read(string path, string? selector)
     {
@@ -63,15 +71,13 @@ internal sealed class ArraySource(string folder) : IDisposable
             var file = InputFile.Open(path);
             _open.Add(file);
             _paths.Add(Path.GetFullPath(path));
-            container = MatFile.Recognises(file.Start) ? new MatFile(file) : NpzReader.Recognises(file.Start) ? new NpzReader(file) : null;
+            container = MatFile.Recognises(file.Start) ? new MatFile(file)
+                : NpzReader.Recognises(file.Start) ? new NpzReader(file)
+                : null;
             if (container is null)
             {
                 using (file)
-                {
-                    return selector is null
-                        ? ReadSingle(file, path)
-                        : throw new InputException("Only a .mat or .npz file has variables, and this is neither. Name the file alone.");
-                }
+                    return ReadSingle(file, path, selector);
             }
 
             _containers[path] = container;
@@ -86,7 +92,7 @@ internal sealed class ArraySource(string folder) : IDisposable
     {
         if (!File.Exists(Locate(reference)))
         {
-            for (int colon = reference.IndexOf(':', StringComparison.Ordinal); colon >= 0; colon = reference.IndexOf(':', colon + 1))
+            for (int colon = -1; (colon = reference.IndexOf(':', colon + 1)) >= 0;)
             {
                 string path = Locate(reference[..colon].TrimEnd());
                 if (HasEnding(path, ".mat") || HasEnding(path, ".npz") || File.Exists(path))

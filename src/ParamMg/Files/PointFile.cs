@@ -20,25 +20,27 @@ public sealed class PointFile : IDisposable
     {
         (_path, _file) = (path, file);
         _lines = new TableLines(new LineReader(file, file.Start, path, Limits.LineBytes));
-        _header = PointHeader.Find(_lines.Preview, names, path);
+        _header = PointHeader.Find(_lines.Preview(), names, path);
         _lines.StartAfter(_header.Line, _header.Separator);
         _decimals = new DecimalMark(_header.Separator);
-        foreach (string line in _lines.Preview.Skip(_header.Line))
+        foreach (string line in _lines.Preview())
         {
             string[] cells = TableLines.Split(line, _header.Separator);
             foreach (int column in _header.Columns.Where(column => column < cells.Length))
                 _decimals.Observe(cells[column]);
         }
 
-        string[] ignored = [.. _header.Cells.Where((cell, column) => cell.Length > 0 && !_header.Columns.Contains(column))];
-        Notes = ignored.Length == 0 ? [] : [$"{path}: These columns name no parameter and are ignored: {Spelling.List(ignored)}."];
+        var used = _header.Columns.ToHashSet();
+        string[] ignored = [.. _header.Cells.Where((cell, column) => cell.Length > 0 && !used.Contains(column))];
+        if (ignored.Length > 0)
+            Notes = [$"{path}: These columns name no parameter and are ignored: {Spelling.List(ignored)}."];
     }
 
     /// <summary>What a user should know: the columns that are ignored.</summary>
-    public IReadOnlyList<string> Notes { get; }
+    public IReadOnlyList<string> Notes { get; } = [];
 
     /// <summary>Opens a file or pipe, and finds a column for each parameter.</summary>
-    /// <exception cref="InputException">The file is missing, or its header does not name each parameter once.</exception>
+    /// <exception cref="InputException">The file is missing, or its header does not name each parameter.</exception>
     public static PointFile Open(string path, IReadOnlyList<Parameter> parameters)
     {
         ArgumentNullException.ThrowIfNull(path);
@@ -101,9 +103,10 @@ public sealed class PointFile : IDisposable
             cells--;
         if (cells != expected)
         {
-            return $": It has {cells} cells, but the header has {expected}. " + (cells > expected && _header.Separator == ','
+            string remedy = cells > expected && _header.Separator == ','
                 ? "If commas mark decimals, save the file with semicolons between the columns."
-                : "Give one cell for each column, with the same separator as in the header.");
+                : "Give one cell for each column, with the same separator as in the header.";
+            return $": It has {cells} cells, but the header has {expected}. {remedy}";
         }
 
         for (int k = 0; k < values.Length; k++)

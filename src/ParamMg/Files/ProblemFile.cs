@@ -32,7 +32,9 @@ public sealed class ProblemFile
 
         using var source = new ArraySource(folder);
         var files = new NamedArrays(source);
-        var problem = root.OneOf("grid", "system") is "grid" ? GridTables.Read(root, files) : SystemTables.Read(root, files);
+        var problem = root.OneOf("grid", "system") is "grid"
+            ? GridTables.Read(root, files)
+            : SystemTables.Read(root, files);
         return new ProblemFile(problem, options, [Path.GetFullPath(path), .. source.Paths]);
     }
 }

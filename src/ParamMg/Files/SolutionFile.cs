@@ -19,7 +19,7 @@ public static class SolutionFile
     }
 
     /// <summary>Reads a solution, converged or not, and verifies its checksums and its structure.</summary>
-    /// <exception cref="InputException">The file is missing, damaged, of another kind or of a newer version.</exception>
+    /// <exception cref="InputException">The file is missing, damaged, of another kind or too new.</exception>
     public static Solution Load(string path)
     {
         ArgumentNullException.ThrowIfNull(path);

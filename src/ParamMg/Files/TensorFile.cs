@@ -18,7 +18,7 @@ public static class TensorFile
     }
 
     /// <summary>Reads a tensor file, or the tensor in a solution file, and verifies its checksums.</summary>
-    /// <exception cref="InputException">The file is missing, damaged, of another kind or of a newer version.</exception>
+    /// <exception cref="InputException">The file is missing, damaged, of another kind or too new.</exception>
     public static HtTensor Load(string path)
     {
         ArgumentNullException.ThrowIfNull(path);

@@ -42,5 +42,5 @@ internal static class Claims
         new($"The array has more than the limit of {Limits.ArrayEntries} entries. Make the problem smaller.");
 
     public static InputException Complex() =>
-        new("The entries are complex, but only real systems can be solved. If they are real in fact, save the real part.");
+        new("The entries are complex, but only real systems can be solved. If they are real, save the real part.");
 }

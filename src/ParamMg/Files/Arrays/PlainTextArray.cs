@@ -19,15 +19,15 @@ internal sealed class PlainTextArray
     public static StoredArray Read(LineReader lines) => new PlainTextArray(lines).ReadRows();
 
     private static bool IsComment(ReadOnlySpan<byte> line) =>
-        line is [(byte)'%', ..] or [(byte)'#'] or [(byte)'#', not (>= (byte)'A' and <= (byte)'Z'), ..];
+        line[0] == '%' || (line[0] == '#' && !NumberText.IsSpreadsheetError(Start(line[1..])));
+
+    private static string Start(ReadOnlySpan<byte> line) => Encoding.UTF8.GetString(line[..Math.Min(line.Length, 64)]);
 
     /// <summary>A line above the numbers that starts with a word. A first row of NaN must not pass for one.</summary>
     private static bool IsHeading(ReadOnlySpan<byte> line)
     {
-        string text = Encoding.UTF8.GetString(line[..Math.Min(line.Length, 64)]).TrimStart('"', '\'', '#', ' ');
-        string word = string.Concat(text.TakeWhile(letter => char.IsLetter(letter) || letter == '/'));
-        return word.Length > 0 && word.ToUpperInvariant() is not ("NAN" or "NA" or "N/A" or "INF" or "INFINITY" or "NULL" or "NONE") &&
-            !text.Contains('!', StringComparison.Ordinal);
+        string word = string.Concat(Start(line).TrimStart('"', '\'', ' ').TakeWhile(char.IsLetter)).ToUpperInvariant();
+        return word is not ("" or "NAN" or "NA" or "INF" or "INFINITY" or "NULL" or "NONE");
     }
 
     private StoredArray ReadRows()
@@ -47,12 +47,12 @@ internal sealed class PlainTextArray
             {
                 throw _lines.Error(
                     $"This row has {_count - before} numbers, but the first has {columns}. Give every row as many" +
-                    (line.Contains((byte)',') ? ", and write decimal points." : "."));
+                    (_separator == ',' ? ", and write decimal points." : "."));
             }
         }
 
         if (rows == 0)
-            throw new InputException("The file holds no numbers. Give a Matrix Market, .mat, .npy, .npz or plain text file.");
+            throw new InputException("The file holds no numbers. Give a .mtx, .mat, .npy, .npz or plain text file.");
         return new StoredArray(_values[.._count], [rows, columns], firstIndexFastest: false);
     }
 
@@ -79,10 +79,12 @@ internal sealed class PlainTextArray
 
     private void Add(ReadOnlySpan<byte> cell)
     {
-        if ((_separator == ';' || !NumberText.TryParse(cell, out double value)) &&
-            _decimals!.Read(Encoding.UTF8.GetString(cell[..Math.Min(cell.Length, 2000)]).Trim('"'), out value) is { } fault)
+        // Between semicolons, even a number with a point may be ambiguous.
+        if (_separator == ';' || !NumberText.TryParse(cell, out double value))
         {
-            throw _lines.Error(fault);
+            string text = Encoding.UTF8.GetString(cell[..Math.Min(cell.Length, Limits.LineBytes)]);
+            if (_decimals!.Read(text.Trim('"'), out value) is { } fault)
+                throw _lines.Error(fault);
         }
 
         if (_count == _values.Length)

@@ -4,7 +4,7 @@ using static System.FormattableString;
 
 namespace ParamMg.Files.Arrays;
 
-/// <summary>Finite real numbers as a file of any format holds them, before their role in the problem is known.</summary>
+/// <summary>Finite real numbers as a file holds them, before their role in the problem is known.</summary>
 internal sealed class StoredArray
 {
     private readonly double[]? _dense;
@@ -22,7 +22,10 @@ internal sealed class StoredArray
     {
         (_sparse, Shape) = (matrix, [matrix.Rows, matrix.Columns]);
         if (FirstNotFinite(matrix.Values) is int bad and >= 0)
-            throw NotFinite([matrix.RowStarts.IndexOfAnyExceptInRange(0, bad) - 1, matrix.ColumnIndices[bad]], matrix.Values[bad]);
+        {
+            int row = matrix.RowStarts.IndexOfAnyExceptInRange(0, bad) - 1;
+            throw NotFinite([row, matrix.ColumnIndices[bad]], matrix.Values[bad]);
+        }
     }
 
     /// <summary>The shape as NumPy or MATLAB shows it, whatever the order in the file.</summary>
@@ -37,7 +40,7 @@ internal sealed class StoredArray
         if (_sparse is not null)
             return _sparse;
         if (Shape.Length != 2 && _dense!.Length != 1)
-            throw new InputException($"A matrix is needed, but this array has shape {Describe(Shape)}. Save a two-dimensional one.");
+            throw new InputException($"A matrix is needed, but this array has shape {Describe(Shape)}. Save a 2D one.");
 
         var (rows, columns) = Shape is [int r, int c] ? (r, c) : (1, 1);
         Triplets.CheckSize(rows, columns);

@@ -12,7 +12,7 @@ internal static class VariableNames
         {
             return names.Count == 1
                 ? names.First()
-                : throw new InputException($"The file holds {Spelling.List(names)}. Pick one variable, as in FILE:NAME.");
+                : throw new InputException($"The file holds {Spelling.List(names)}. Pick one, as in FILE:NAME.");
         }
 
         return names.Contains(name)

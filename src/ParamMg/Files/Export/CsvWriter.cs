@@ -1,6 +1,6 @@
 namespace ParamMg.Files.Export;
 
-/// <summary>A header, then a line for each point with its parameters and values. A single field is one column.</summary>
+/// <summary>A header, then the parameters and values of each point. A single field is one column.</summary>
 internal sealed class CsvWriter(Stream stream, FieldLayout layout) : FieldWriter(stream, layout)
 {
     protected override void Begin()
@@ -35,11 +35,15 @@ internal sealed class CsvWriter(Stream stream, FieldLayout layout) : FieldWriter
         for (int i = 0; i < name.Length; i++)
         {
             bool startsCell = i == 0 || name[i - 1] is ';' or '\t' or '\r' or '\n';
-            if (startsCell && name.AsSpan(i).TrimStart(" \t\r\n\"") is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..])
+            if (startsCell && StartsFormula(name.AsSpan(i)))
                 text.Append('\'');
             text.Append(name[i]);
         }
 
-        return name.Any(c => c is ',' or ';' or '"' || char.IsControl(c)) ? $"\"{text.Replace("\"", "\"\"")}\"" : text.ToString();
+        bool needsQuotes = name.Any(character => character is ',' or ';' or '"' || char.IsControl(character));
+        return needsQuotes ? $"\"{text.Replace("\"", "\"\"")}\"" : text.ToString();
     }
+
+    private static bool StartsFormula(ReadOnlySpan<char> text) =>
+        text.TrimStart(" \t\r\n\"") is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..];
 }

@@ -13,6 +13,6 @@ internal sealed record FieldLayout(int Length)
 
     public Grid? Grid { get; init; }
 
-    /// <summary>The name of the only row, such as "mean", if it belongs to no point and is written as a vector.</summary>
+    /// <summary>The name of the only row, such as "mean", if it belongs to no point. It becomes a vector.</summary>
     public string? SingleField { get; init; }
 }

@@ -23,11 +23,13 @@ internal abstract class FieldWriter(Stream stream, FieldLayout layout) : IDispos
     public static void Check(string path, FieldLayout layout) => Create(path, layout).Dispose();
 
     /// <summary>CSV on a stream that need not seek, and that stays open.</summary>
-    public static FieldWriter CreateCsv(Stream stream, FieldLayout layout) => new CsvWriter(new BufferedStream(stream, 1 << 16), layout);
+    public static FieldWriter CreateCsv(Stream stream, FieldLayout layout) =>
+        new CsvWriter(new BufferedStream(stream, 1 << 16), layout);
 
     public void Write(ReadOnlySpan<double> point, ReadOnlySpan<double> values)
     {
-        if (values.Length != layout.Length || (layout.SingleField is null ? point.Length != layout.Parameters.Count : Rows > 0))
+        bool expected = layout.SingleField is null ? point.Length == layout.Parameters.Count : Rows == 0;
+        if (!expected || values.Length != layout.Length)
             throw new ArgumentException("The row does not fit the layout of the file.", nameof(values));
         if (Rows == 0)
             Begin();
@@ -76,15 +78,20 @@ internal abstract class FieldWriter(Stream stream, FieldLayout layout) : IDispos
         }
     }
 
-    private static Func<Stream, FieldWriter> Choose(string path, FieldLayout layout) => Path.GetExtension(path).ToLowerInvariant() switch
+    private static Func<Stream, FieldWriter> Choose(string path, FieldLayout layout)
     {
-        ".npy" => stream => new NpyWriter(stream, layout),
-        ".csv" => stream => new CsvWriter(stream, layout),
-        ".mtx" => stream => new MatrixMarketWriter(stream, layout),
-        ".vti" when layout is { Grid: { } grid, Outputs: null } => stream => new VtiWriter(stream, layout, grid),
-        ".vti" => throw new InputException(
-            $"{path}: A .vti file holds fields on a grid, but {(layout.Outputs is null ? "this problem has no grid" : "these are outputs")}. " +
-            "Use .npy, .csv or .mtx."),
-        _ => throw new InputException($"{path}: The ending picks the format, and this one is unknown. Use .npy, .csv, .mtx or .vti."),
-    };
+        InputException Unsuitable(string cause) => new($"{path}: {cause}. Use .npy, .csv or .mtx.");
+        return Path.GetExtension(path).ToLowerInvariant() switch
+        {
+            ".npy" => stream => new NpyWriter(stream, layout),
+            ".csv" => stream => new CsvWriter(stream, layout),
+            ".mtx" => stream => new MatrixMarketWriter(stream, layout),
+            ".vti" when layout.Outputs is not null => throw Unsuitable("A .vti file holds fields, and not outputs"),
+            ".vti" when layout.Grid is { } grid => stream => new VtiWriter(stream, layout, grid),
+            ".vti" => throw Unsuitable("A .vti file holds fields on a grid, but this problem has no grid"),
+            _ => throw new InputException(
+                $"{path}: The ending picks the format, and this one is unknown. Use .npy, .csv or .mtx; " +
+                "on a grid also .vti, or .png for a picture of one field."),
+        };
+    }
 }

@@ -146,17 +146,22 @@ internal sealed class PartialRows : IDisposable
         var header = new byte[HeaderBytes];
         _stream.ReadExactly(header);
         if (!header.AsSpan(0, FailuresAt).SequenceEqual(expected.AsSpan(0, FailuresAt)))
-        {
-            throw new InputException($"{_target.PartialPath}: " + (
-                header.AsSpan().StartsWith(Magic) ? "The problem, the points or the options have changed since these rows were computed. Restore them, or start again without resuming."
-                : header.AsSpan().StartsWith(NpyHeader.Magic) ? $"The job was stopped just after its last row. Rename this file to {_path}."
-                : "This is not an unfinished output of ParamMg. Delete it, or start again without resuming."));
-        }
+            throw new InputException($"{_target.PartialPath}: {WhyItDiffers(header)}");
 
         Count = (_stream.Length - HeaderBytes) / RowBytes;
         var tallies = MemoryMarshal.Cast<byte, Tally>(header.AsSpan(FailuresAt));
         _stream.SetLength(HeaderBytes + (Count * RowBytes));
         RecordFailures(tallies[0].Within(Count), tallies[1].Within(Count));
+    }
+
+    private string WhyItDiffers(ReadOnlySpan<byte> header)
+    {
+        if (header.StartsWith(NpyHeader.Magic))
+            return $"The job was stopped just after its last row. Rename this file to {_path}.";
+        return header.StartsWith(Magic)
+            ? "The problem, the points or the options have changed since these rows were computed. " +
+                "Restore them, or start again without resuming."
+            : "This is not an unfinished output of ParamMg. Delete it, or start again without resuming.";
     }
 
     private void RecordFailures(Tally bad, Tally unconverged)

@@ -6,7 +6,7 @@ using static System.FormattableString;
 
 namespace ParamMg.Files.Export;
 
-/// <summary>VTK's XML image data for ParaView: an array on all nodes for each point, with zeros on the boundary.</summary>
+/// <summary>VTK's XML image data: for each point an array on all nodes, with zeros on the boundary.</summary>
 internal sealed class VtiWriter(Stream stream, FieldLayout layout, Grid grid) : FieldWriter(stream, layout)
 {
     private const int MostParametersInName = 8;
@@ -61,13 +61,16 @@ internal sealed class VtiWriter(Stream stream, FieldLayout layout, Grid grid) : 
     private static string Escape(string text) =>
         SecurityElement.Escape(string.Concat(text.Select(c => char.IsControl(c) || c >= '\ufffe' ? ' ' : c)));
 
-    private string ForAxes(Func<int, FormattableString> ofAxis, string unused) =>
-        string.Join(' ', Enumerable.Range(0, 3).Select(axis => axis < grid.Dimension ? Invariant(ofAxis(axis)) : unused));
+    private string ForAxes(Func<int, FormattableString> ofAxis, string unused) => string.Join(
+        ' ', Enumerable.Range(0, 3).Select(axis => axis < grid.Dimension ? Invariant(ofAxis(axis)) : unused));
 
     /// <summary>The row's number keeps names distinct, which VTK needs.</summary>
-    private string NameOf(ReadOnlySpan<double> point) => point.Length is 0 or > MostParametersInName
-        ? $"u{Rows + 1}"
-        : $"u{Rows + 1} ({string.Join(", ", Layout.Parameters.Zip(point.ToArray(), (name, value) => Invariant($"{name} = {value:G6}")))})";
+    private string NameOf(ReadOnlySpan<double> point)
+    {
+        var settings = Layout.Parameters.Zip(point.ToArray(), (name, value) => Invariant($"{name} = {value:G6}"));
+        return $"u{Rows + 1}" +
+            (point.Length is 0 or > MostParametersInName ? "" : $" ({string.Join(", ", settings)})");
+    }
 
     private void PlaceInside(ReadOnlySpan<double> values, Span<double> nodes)
     {

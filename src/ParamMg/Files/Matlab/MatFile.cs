@@ -4,12 +4,11 @@ using ParamMg.Files.Storage;
 
 namespace ParamMg.Files.Matlab;
 
-/// <summary>A level 5 MAT file (MATLAB's -v6 and -v7). A variable is unpacked when first named, and only once.</summary>
+/// <summary>A level 5 MAT file (MATLAB's -v6 and -v7). A variable is unpacked once, when first named.</summary>
 internal sealed class MatFile : IArrayContainer
 {
     private const int HeaderBytes = 128;
     private const int Level5 = 0x0100;
-
     // Class, dimensions and name fit in this many bytes.
     private const int BytesToName = 1024;
 
@@ -21,9 +20,10 @@ internal sealed class MatFile : IArrayContainer
     /// <param name="file">A file that <see cref="Recognises"/> accepts. The caller disposes of it.</param>
     public MatFile(InputFile file)
     {
+        // The header ends with the version, 0x0100, and the letters MI, both in the byte order of the file.
         var start = file.Start;
         _bigEndian = start.Length >= HeaderBytes && start[126] == 'M';
-        if (!HasByteOrderMark(start) || (_bigEndian ? start[124] << 8 | start[125] : start[125] << 8 | start[124]) != Level5)
+        if (!HasByteOrderMark(start) || !start[124..].StartsWith(_bigEndian ? "\u0001\0"u8 : "\0\u0001"u8))
         {
             throw start.StartsWith("MATLAB 5"u8) ? Place.Damaged("its header is incomplete") : new InputException(
                 "This is a MAT file of version 7.3, an HDF5 file or an Octave text file, which cannot be read. " +
@@ -63,7 +63,9 @@ internal sealed class MatFile : IArrayContainer
         if (next > _file.Length)
             throw Place.Damaged("a variable claims more data than the file holds");
 
-        using var inflater = type == MatElements.CompressedType ? new ZLibStream(_file, CompressionMode.Decompress, leaveOpen: true) : null;
+        using var inflater = type == MatElements.CompressedType
+            ? new ZLibStream(_file, CompressionMode.Decompress, leaveOpen: true)
+            : null;
         if (inflater is not null)
         {
             long room = Deflate.MostBytesFrom(length);
@@ -78,7 +80,7 @@ internal sealed class MatFile : IArrayContainer
         (inflater ?? _file).ReadExactly(bytes);
 
         // The inflater tests the checksum on reaching the end, which lies no further than the padding.
-        if (bytes.Length == length && inflater?.ReadAtLeast(stackalloc byte[8], 8, throwOnEndOfStream: false) == 8)
+        if (mostBytes == long.MaxValue && inflater?.ReadAtLeast(stackalloc byte[8], 8, throwOnEndOfStream: false) == 8)
             throw Place.Damaged("a variable holds more data than it claims");
         return new MatValue(new MatElements(bytes, _bigEndian));
     }

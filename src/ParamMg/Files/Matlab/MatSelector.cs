@@ -17,7 +17,8 @@ internal static class MatSelector
         for (int at = selector.IndexOfAny(Openers); at >= 0 && at < selector.Length;)
         {
             char opener = selector[at];
-            int end = opener == '.' ? selector.IndexOfAny(Openers, at + 1) : selector.IndexOf(opener == '{' ? '}' : ')', at);
+            char closer = opener == '{' ? '}' : ')';
+            int end = opener == '.' ? selector.IndexOfAny(Openers, at + 1) : selector.IndexOf(closer, at);
             if (!Openers.Contains(opener) || (opener != '.' && (end < 0 || element is not null)))
                 throw Malformed(selector);
             end = end < 0 ? selector.Length : end;
@@ -64,8 +65,8 @@ internal static class MatSelector
             if (indices.Length != sizes.Length || index < 1 || index > sizes[axis] || entries > int.MaxValue)
             {
                 throw new InputException(
-                    $"Index {Spelling.Quote(text)} lies outside {value.Kind} of shape {StoredArray.Describe(value.Shape)}. " +
-                    "Indices count from 1.");
+                    $"Index {Spelling.Quote(text)} lies outside {value.Kind} of shape " +
+                    $"{StoredArray.Describe(value.Shape)}. Indices count from 1.");
             }
 
             position = (position * sizes[axis]) + index - 1;

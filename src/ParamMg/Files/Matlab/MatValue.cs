@@ -12,8 +12,8 @@ namespace ParamMg.Files.Matlab;
 /// </summary>
 internal sealed class MatValue
 {
-    private const int CellClass = 1, StructClass = 2, CharClass = 4, SparseClass = 5, DoubleClass = 6, LastNumberClass = 15;
-    private const int OpaqueClass = 17;
+    private const int CellClass = 1, StructClass = 2, CharClass = 4, SparseClass = 5, DoubleClass = 6;
+    private const int LastNumberClass = 15, OpaqueClass = 17;
     private const uint ComplexFlag = 0x800, LogicalFlag = 0x200;
     private const int MostDimensions = 64;
 
@@ -27,7 +27,9 @@ internal sealed class MatValue
         if (parts.IsEmpty)
             return;
         var flags = parts.Next().Data;
-        _flags = flags.Length == 8 ? MatElements.Word(flags.Span, parts.BigEndian) : throw Place.Damaged("a variable has no class");
+        _flags = flags.Length == 8
+            ? MatElements.Word(flags.Span, parts.BigEndian)
+            : throw Place.Damaged("a variable has no class");
         if (Class != OpaqueClass)
             Shape = parts.NextNumbers<int>();
         if (Shape.Length is 0 or > MostDimensions || Shape.Min() < 0)
@@ -63,7 +65,8 @@ internal sealed class MatValue
         int field = Array.IndexOf(names, name);
         return field >= 0
             ? Child(values, (element * names.Length) + field)
-            : throw new InputException($"The struct has no field {Spelling.Quote(name)}. {Spelling.Suggest(name, names, "It has")}");
+            : throw new InputException(
+                $"The struct has no field {Spelling.Quote(name)}. {Spelling.Suggest(name, names, "It has")}");
     }
 
     public StoredArray ToArray()

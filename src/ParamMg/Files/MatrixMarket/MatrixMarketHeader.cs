@@ -24,14 +24,16 @@ internal readonly record struct MatrixMarketHeader(bool Coordinate, bool Pattern
         }
 
         string text = Encoding.UTF8.GetString(line);
-        string[] words = text.TrimStart('%', ' ', '\t').ToLowerInvariant().Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
+        string[] words = text.Replace('\t', ' ').TrimStart('%', ' ').ToLowerInvariant()
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries);
         if (!StartsText(text) || words is not [_, "matrix", _, _, _, ..])
             throw lines.Error($"A Matrix Market file starts with a line like '{Example}'. Add or correct that line.");
         if (words[3] == "complex")
             throw lines.Error(Claims.Complex().Message);
 
         Require(lines, words[2], ["coordinate", "array"]);
-        Require(lines, words[3], words[2] == "array" ? ["real", "double", "integer", "unsigned-integer"] : ["real", "double", "integer", "unsigned-integer", "pattern"]);
+        string[] numbers = ["real", "double", "integer", "unsigned-integer"];
+        Require(lines, words[3], words[2] == "array" ? numbers : [.. numbers, "pattern"]);
         Require(lines, words[4], ["general", "symmetric", "skew-symmetric", "hermitian"]);
         int sign = words[4] switch { "general" => 0, "skew-symmetric" => -1, _ => 1 };
         return new MatrixMarketHeader(words[2] == "coordinate", words[3] == "pattern", sign);
@@ -40,6 +42,6 @@ internal readonly record struct MatrixMarketHeader(bool Coordinate, bool Pattern
     private static void Require(LineReader lines, string word, string[] known)
     {
         if (Array.IndexOf(known, word) < 0)
-            throw lines.Error($"{Spelling.Quote(word)} cannot stand there in the header. {Spelling.Suggest(word, known, "Use one of")}");
+            throw lines.Error($"{Spelling.Quote(word)} cannot stand there. {Spelling.Suggest(word, known, "Use")}");
     }
 }

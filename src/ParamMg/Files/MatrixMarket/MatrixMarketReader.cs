@@ -21,9 +21,9 @@ internal sealed class MatrixMarketReader
         long rows = TakeWhole(ref line), columns = TakeWhole(ref line);
         double entries = _header.Coordinate ? TakeWhole(ref line) : 0;
         if (rows < 0 || columns < 0 || entries < 0 || !IsFinished(line))
-            throw lines.Error($"The size is missing or malformed. Give the numbers of {expected} on a line of their own.");
+            throw lines.Error($"The size is missing or malformed. Give the numbers of {expected} on one line.");
         if (_header.MirrorSign != 0 && rows != columns)
-            throw lines.Error($"A {rows} x {columns} matrix cannot be symmetric. Correct the size, or write 'general'.");
+            throw lines.Error($"A {rows} x {columns} matrix cannot be symmetric. Write 'general' in the header.");
 
         Triplets.CheckSize(rows, columns);
         (_rows, _columns) = ((int)rows, (int)columns);
@@ -59,7 +59,8 @@ internal sealed class MatrixMarketReader
         }
 
         // Writers that format a whole table at once give indices like 1.2000000e+01.
-        return NumberText.TryParse(Words.Take(ref line), out double real) && double.IsInteger(real) && real >= 0 ? (long)real : -1;
+        bool isNumber = NumberText.TryParse(Words.Take(ref line), out double real);
+        return isNumber && double.IsInteger(real) && real >= 0 ? (long)real : -1;
     }
 
     private StoredArray ReadCoordinates()
@@ -75,7 +76,7 @@ internal sealed class MatrixMarketReader
                 throw whole.IsEmpty ? CutShort(entry) : BadIndices(whole, row, column);
             entries.Add((int)row - 1, (int)column - 1, _header.Pattern ? 1 : TakeValue(ref line));
             if (!IsFinished(line))
-                throw _lines.Error($"{Spelling.Quote(whole)} has more numbers than the header allows an entry. Check the header.");
+                throw _lines.Error($"{Spelling.Quote(whole)} has more numbers than the header allows. Correct either.");
             above |= row < column;
             below |= row > column;
         }
@@ -149,7 +150,7 @@ internal sealed class MatrixMarketReader
     private void RequireEnd(ReadOnlySpan<byte> restOfLine)
     {
         if (!IsFinished(restOfLine) || !NextLine().IsEmpty)
-            throw _lines.Error($"The header announces {_entries} entries, but more follow. Correct the size or the header.");
+            throw _lines.Error($"The header announces {_entries} entries, but more follow. Correct the header.");
     }
 
     /// <summary>Mirroring a file that lists both triangles would silently double the entries.</summary>
@@ -169,7 +170,7 @@ internal sealed class MatrixMarketReader
     }
 
     private InputException CutShort(int found) =>
-        _lines.Error($"The file ends after {found} of {_entries} entries. Copy or write it again, or correct the size.");
+        _lines.Error($"The file ends after {found} of {_entries} entries. Copy it again, or correct the size.");
 
     private InputException BadIndices(ReadOnlySpan<byte> line, long row, long column) => _lines.Error(
         row < 0 || column < 0

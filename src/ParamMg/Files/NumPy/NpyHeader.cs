@@ -5,7 +5,7 @@ using ParamMg.Files.Storage;
 
 namespace ParamMg.Files.NumPy;
 
-/// <summary>The header of a .npy file, versions 1 to 3: a Python dictionary, which is read and never evaluated.</summary>
+/// <summary>The header of a .npy file, versions 1 to 3: a Python dictionary that is never evaluated.</summary>
 /// <param name="Type">NumPy's type string, such as &lt;f8.</param>
 /// <param name="FortranOrder">Whether the first index runs fastest.</param>
 /// <param name="Shape">The size along each axis; none for a scalar.</param>
@@ -27,7 +27,7 @@ internal sealed record NpyHeader(string Type, bool FortranOrder, int[] Shape)
         if (!start.StartsWith(Magic))
             throw Place.Damaged("an array does not start as a .npy file does");
         if (start[6] is < 1 or > 3)
-            throw new InputException($"This .npy file has version {start[6]}, but only 1 to 3 are known. Save it with numpy.save.");
+            throw new InputException($"Version {start[6]} of the .npy format is unknown. Save it as version 1 to 3.");
 
         int lengthBytes = start[6] == 1 ? 2 : 4;
         stream.ReadExactly(start.Slice(8, lengthBytes));
@@ -39,17 +39,19 @@ internal sealed record NpyHeader(string Type, bool FortranOrder, int[] Shape)
         string text = Encoding.Latin1.GetString(bytes).Replace('"', '\'');
         var type = ValueOf(text, "descr");
         if (type is ['[', ..])
-            throw new InputException("This is a structured array, but plain numbers are needed. Save one of its fields.");
+            throw new InputException("This is a structured array, but numbers are needed. Save one of its fields.");
         var order = ValueOf(text, "fortran_order");
         if (!order.StartsWith("True") && !order.StartsWith("False"))
             throw Malformed();
-        return new NpyHeader(Between('\'', type, '\''), order[0] == 'T', ParseShape(Between('(', ValueOf(text, "shape"), ')')));
+        int[] shape = ParseShape(Between('(', ValueOf(text, "shape"), ')'));
+        return new NpyHeader(Between('\'', type, '\''), order[0] == 'T', shape);
     }
 
     public static byte[] Format(string type, bool fortranOrder, params ReadOnlySpan<long> shape)
     {
         string sizes = string.Join(", ", shape.ToArray()) + (shape.Length == 1 ? "," : "");
-        string text = $"{{'descr': '{type}', 'fortran_order': {(fortranOrder ? "True" : "False")}, 'shape': ({sizes}), }}";
+        string order = fortranOrder ? "True" : "False";
+        string text = $"{{'descr': '{type}', 'fortran_order': {order}, 'shape': ({sizes}), }}";
         const int TextBytes = WrittenBytes - 10;
         return [.. Magic, 1, 0, TextBytes, 0, .. Encoding.ASCII.GetBytes(text.PadRight(TextBytes - 1) + "\n")];
     }
@@ -57,11 +59,15 @@ internal sealed record NpyHeader(string Type, bool FortranOrder, int[] Shape)
     private static ReadOnlySpan<char> ValueOf(string text, string key)
     {
         int at = text.IndexOf($"'{key}'", StringComparison.Ordinal);
-        return at >= 0 && text.AsSpan(at + key.Length + 2).TrimStart() is [':', .. var value] ? value.TrimStart() : throw Malformed();
+        return at >= 0 && text.AsSpan(at + key.Length + 2).TrimStart() is [':', .. var value]
+            ? value.TrimStart()
+            : throw Malformed();
     }
 
     private static string Between(char opener, ReadOnlySpan<char> text, char closer) =>
-        text.StartsWith(opener) && text[1..].IndexOf(closer) is int length and >= 0 ? text.Slice(1, length).ToString() : throw Malformed();
+        text.StartsWith(opener) && text[1..].IndexOf(closer) is int length and >= 0
+            ? text.Slice(1, length).ToString()
+            : throw Malformed();
 
     private static int[] ParseShape(string text)
     {

@@ -32,9 +32,10 @@ internal sealed class NpyReader
 
         if (_kind == 'c')
             throw Claims.Complex();
-        if (type.IsEmpty || !int.TryParse(type[1..], NumberStyles.None, CultureInfo.InvariantCulture, out _size) || _size is < 1 or > 1 << 24)
+        const int LongestText = 1 << 24;
+        if (type.IsEmpty || !int.TryParse(type[1..], CultureInfo.InvariantCulture, out _size))
             throw NotNumbers();
-        _size *= _kind == 'U' ? 4 : 1;
+        _size = _size is >= 1 and <= LongestText ? _size * (_kind == 'U' ? 4 : 1) : throw NotNumbers();
         Count = Claims.Check(Claims.Entries(Header.Shape), _size, mostBytes - headerBytes);
     }
 
@@ -66,7 +67,7 @@ internal sealed class NpyReader
     {
         const int BytesInString = 32;
         if (_kind is not ('U' or 'S'))
-            throw new InputException($"Text is needed, but an array has the type {Spelling.Quote(Header.Type)}. Write the file again.");
+            throw Storage.Place.Damaged($"an array has the type {Spelling.Quote(Header.Type)} in place of text");
         Limits.RequireMemory((double)Count * (BytesInString + _size), "The text in this file");
         var encoding = _kind == 'S' ? Encoding.Latin1 : new UTF32Encoding(_bigEndian, byteOrderMark: false);
         var bytes = new byte[Count == 0 ? 0 : _size];

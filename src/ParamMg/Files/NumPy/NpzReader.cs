@@ -32,10 +32,11 @@ internal sealed class NpzReader : IArrayContainer
         }
 
         if (_entries.Count == 0)
-            throw new InputException("This ZIP archive holds no NumPy arrays. Unpack it, or save the data with numpy.savez.");
+            throw new InputException("This ZIP archive holds no NumPy arrays. Unpack it, or save with numpy.savez.");
     }
 
-    public static bool Recognises(ReadOnlySpan<byte> start) => start is [(byte)'P', (byte)'K', 3, 4, ..] or [(byte)'P', (byte)'K', 5, 6, ..];
+    public static bool Recognises(ReadOnlySpan<byte> start) =>
+        start is [(byte)'P', (byte)'K', 3, 4, ..] or [(byte)'P', (byte)'K', 5, 6, ..];
 
     public bool Has(string name) => _entries.ContainsKey(name);
 
@@ -48,7 +49,8 @@ internal sealed class NpzReader : IArrayContainer
     {
         if (!_entries.TryGetValue(name, out var entry))
             throw Place.Damaged($"the array {Spelling.Quote(name)} is missing");
-        if (entry.CompressedLength < 0 || entry.CompressedLength > _fileBytes || entry.Length > Deflate.MostBytesFrom(entry.CompressedLength))
+        long packed = entry.CompressedLength;
+        if (packed < 0 || packed > _fileBytes || entry.Length > Deflate.MostBytesFrom(packed))
             throw Place.Damaged($"the array {Spelling.Quote(name)} claims more data than the file holds");
         if (entry.IsEncrypted)
             throw new InputException("The archive is encrypted. Save it without a password.");

@@ -18,7 +18,8 @@ internal sealed class NpzWriter
     private readonly ZipArchive _archive;
     private readonly CancellationToken _cancellation;
 
-    private NpzWriter(ZipArchive archive, CancellationToken cancellation) => (_archive, _cancellation) = (archive, cancellation);
+    private NpzWriter(ZipArchive archive, CancellationToken cancellation) =>
+        (_archive, _cancellation) = (archive, cancellation);
 
     public static void Write(string path, Action<NpzWriter> addArrays, CancellationToken cancellation)
     {

@@ -20,28 +20,28 @@ internal static class SciPySparse
         };
         Triplets.CheckSize(rows, columns);
 
-        // The values may hold NaN outside the matrix, so only their order is left to StoredArray.
-        var data = archive.Read("data", array => (array.Header, Values: array.ReadNumbers<double>()));
+        // Diagonals may hold anything outside the matrix, so the values are tested only once they are in place.
+        var (header, values) = archive.Read("data", array => (array.Header, array.ReadNumbers<double>()));
+        int[] Indices(string name) => archive.Numbers<int>(name);
         return archive.Text("format") switch
         {
-            "csr" => CompressedMatrix.FromRows(rows, columns, archive.Numbers<int>("indptr"), archive.Numbers<int>("indices"), data.Values),
-            "csc" => CompressedMatrix.FromColumns(rows, columns, archive.Numbers<int>("indptr"), archive.Numbers<int>("indices"), data.Values),
-            "coo" => FromCoordinates(archive, rows, columns, data.Values),
-            "dia" => FromDiagonals(archive.Numbers<int>("offsets"), rows, columns, data.Header, data.Values),
-            "bsr" => FromBlocks(archive, rows, columns, data.Header, data.Values),
-            string format => throw new InputException($"The sparse format {Spelling.Quote(format)} is unknown. Save A.tocsr()."),
+            "csr" => CompressedMatrix.FromRows(rows, columns, Indices("indptr"), Indices("indices"), values),
+            "csc" => CompressedMatrix.FromColumns(rows, columns, Indices("indptr"), Indices("indices"), values),
+            "coo" when archive.Has("coords") => FromCoordinates(Indices("coords"), rows, columns, values),
+            "coo" => SparseMatrix.FromTriplets(rows, columns, Indices("row"), Indices("col"), values),
+            "dia" => FromDiagonals(Indices("offsets"), rows, columns, header, values),
+            "bsr" => FromBlocks(archive, rows, columns, header, values),
+            string other => throw new InputException($"The layout {Spelling.Quote(other)} is unknown. Save A.tocsr()."),
         };
     }
 
-    private static SparseMatrix FromCoordinates(NpzReader archive, int rows, int columns, double[] values)
+    /// <summary>The indices along each axis in turn. A sparse vector has one axis.</summary>
+    private static SparseMatrix FromCoordinates(ReadOnlySpan<int> indices, int rows, int columns, double[] values)
     {
-        if (!archive.Has("coords"))
-            return SparseMatrix.FromTriplets(rows, columns, archive.Numbers<int>("row"), archive.Numbers<int>("col"), values);
-
-        int[] indices = archive.Numbers<int>("coords");
+        int half = indices.Length / 2;
         return indices.Length == values.Length
             ? SparseMatrix.FromTriplets(rows, columns, new int[values.Length], indices, values)
-            : SparseMatrix.FromTriplets(rows, columns, indices.AsSpan(0, indices.Length / 2), indices.AsSpan(indices.Length / 2), values);
+            : SparseMatrix.FromTriplets(rows, columns, indices[..half], indices[half..], values);
     }
 
     private static SparseMatrix FromDiagonals(int[] offsets, int rows, int columns, NpyHeader header, double[] values)
@@ -63,7 +63,8 @@ internal static class SciPySparse
 
     private static SparseMatrix FromBlocks(NpzReader archive, int rows, int columns, NpyHeader header, double[] values)
     {
-        if (header.Shape is not [int blocks, int height and > 0, int width and > 0] || rows % height != 0 || columns % width != 0)
+        var (blocks, height, width) = header.Shape is [int count, int m, int n] ? (count, m, n) : default;
+        if (height == 0 || width == 0 || rows % height != 0 || columns % width != 0)
             throw Place.Damaged("the blocks of a sparse matrix do not fit its size");
 
         int[] starts = archive.Numbers<int>("indptr"), indices = archive.Numbers<int>("indices");
@@ -76,7 +77,9 @@ internal static class SciPySparse
             {
                 for (int j = 0; j < width; j++)
                 {
-                    int at = header.FortranOrder ? block + (blocks * (i + (height * j))) : j + (width * (i + (height * block)));
+                    int at = header.FortranOrder
+                        ? block + (blocks * (i + (height * j)))
+                        : j + (width * (i + (height * block)));
                     entries.Add(row, (indices[block] * width) + j, values[at]);
                 }
             }

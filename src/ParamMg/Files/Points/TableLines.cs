@@ -6,32 +6,22 @@ using ParamMg.Files.Text;
 namespace ParamMg.Files.Points;
 
 /// <summary>
-/// The text of a table, tidied for Sep: without its header, empty rows and comments, and with each line one row,
+/// The text of a table, tidied for Sep: without its header, empty rows and comments, and with each row on one line,
 /// so that a stray quote cannot swallow the rows after it.
 /// </summary>
-internal sealed class TableLines : TextReader
+internal sealed class TableLines(LineReader source) : TextReader
 {
     /// <summary>As a separator, it stands for any run of spaces and tabs.</summary>
     public const char Blanks = ' ';
 
-    private const int LinesInPreview = 100;
+    private const int MostLinesAhead = 100;
 
-    private readonly LineReader _source;
-    private readonly List<string> _preview = [];
+    private readonly Queue<string> _ahead = [];
     private readonly Queue<long> _lineNumbers = [];
+    private long _charactersAhead;
     private long _line;
     private char _separator;
     private ReadOnlyMemory<char> _unread;
-
-    public TableLines(LineReader source)
-    {
-        _source = source;
-        for (long length = 0; _preview.Count < LinesInPreview && length < 4 * Limits.LineBytes && Decode() is { } line; length += line.Length)
-            _preview.Add(line);
-    }
-
-    /// <summary>The first lines, in which to find the header and the decimal mark.</summary>
-    public IReadOnlyList<string> Preview => _preview;
 
     public static SepReaderOptions Options(char separator) => new(new Sep(separator == Blanks ? '\t' : separator))
     {
@@ -48,7 +38,27 @@ internal sealed class TableLines : TextReader
         return reader.MoveNext() ? Array.ConvertAll(reader.Current[..].ToStringsArray(), cell => cell.Trim()) : [];
     }
 
-    public void StartAfter(int line, char separator) => (_line, _separator) = (line, separator);
+    public static bool StartsWithNumber(string line) =>
+        line.AsSpan().TrimStart(" \t,;\"+-\u2212.") is [>= '0' and <= '9', ..];
+
+    /// <summary>The next lines, which stay unread.</summary>
+    public string[] Preview()
+    {
+        while (_ahead.Count < MostLinesAhead && _charactersAhead < Limits.LineBytes && Decode() is { } line)
+        {
+            _ahead.Enqueue(line);
+            _charactersAhead += line.Length;
+        }
+
+        return [.. _ahead];
+    }
+
+    public void StartAfter(int line, char separator)
+    {
+        _separator = separator;
+        while (_line < line)
+            NextLine();
+    }
 
     /// <summary>The line of the oldest row that has been handed out and not yet asked about.</summary>
     public long TakeLineNumber() => _lineNumbers.Dequeue();
@@ -59,14 +69,12 @@ internal sealed class TableLines : TextReader
     {
         while (_unread.IsEmpty)
         {
-            string? line = _line < _preview.Count ? _preview[(int)_line] : Decode();
-            if (line is null)
+            if (NextLine() is not { } line)
                 return 0;
-            _line++;
             if (HoldsNoRow(line))
                 continue;
-            _unread = (Tidy(line, _separator) + "\n").AsMemory();
             _lineNumbers.Enqueue(_line);
+            _unread = (Tidy(HasOpenQuote(line) ? JoinNote(line) : line, _separator) + "\n").AsMemory();
         }
 
         int length = Math.Min(buffer.Length, _unread.Length);
@@ -75,13 +83,15 @@ internal sealed class TableLines : TextReader
         return length;
     }
 
-    // A spreadsheet's errors, such as #N/A, are bad cells and not comments.
     private static bool HoldsNoRow(ReadOnlySpan<char> line) =>
-        line.TrimStart(" \t\u00a0,;|\"\u001a") is [] || line.TrimStart() is ['#'] or ['#', not ((>= 'A' and <= 'Z') or '#' or '¡' or '¿'), ..];
+        line.TrimStart(" \t\u00a0,;|\"\u001a").IsEmpty ||
+        (line.TrimStart() is ['#', .. var rest] && !NumberText.IsSpreadsheetError(rest));
+
+    private static bool HasOpenQuote(string line) => line.AsSpan().Count('"') % 2 != 0;
 
     private static string Tidy(string line, char separator)
     {
-        if (line.AsSpan().Count('"') % 2 != 0)
+        if (HasOpenQuote(line))
             line = line.Replace('"', '”');
         if (separator != Blanks)
             return line;
@@ -100,10 +110,31 @@ internal sealed class TableLines : TextReader
         return cells.ToString();
     }
 
+    /// <summary>Joins the lines of a quoted note, if it closes soon and none of them could be a row.</summary>
+    private string JoinNote(string line)
+    {
+        string[] following = Preview();
+        int last = Array.FindIndex(following, next => HasOpenQuote(next) || StartsWithNumber(next));
+        if (last < 0 || StartsWithNumber(following[last]))
+            return line;
+        for (int joined = 0; joined <= last; joined++)
+            NextLine();
+        return string.Join(' ', [line, .. following[..(last + 1)]]);
+    }
+
+    private string? NextLine()
+    {
+        _line++;
+        if (!_ahead.TryDequeue(out string? line))
+            return Decode();
+        _charactersAhead -= line.Length;
+        return line;
+    }
+
     /// <summary>
     /// Text that is not UTF-8 is taken as Latin-1. That cannot mislead: numbers are the same in every code page,
     /// and a name has to match a parameter's.
     /// </summary>
     private string? Decode() =>
-        _source.TryRead(out var line) ? (Utf8.IsValid(line) ? Encoding.UTF8 : Encoding.Latin1).GetString(line) : null;
+        source.TryRead(out var line) ? (Utf8.IsValid(line) ? Encoding.UTF8 : Encoding.Latin1).GetString(line) : null;
 }

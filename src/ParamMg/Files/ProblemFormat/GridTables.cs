@@ -10,7 +10,8 @@ internal static class GridTables
     {
         var table = root["grid"]!.Table("a [grid] table");
         Keys.Check(table, Keys.Grid);
-        int[] points = [.. table.Required("points", "[63, 63]").Several("a count for each axis, such as [63, 63]").Select(count => count.Whole())];
+        var counts = table.Required("points", "[63, 63]").Several("a count for each axis, such as [63, 63]");
+        int[] points = [.. counts.Select(count => count.Whole())];
         var domain = table["domain"]?.Intervals() ?? Array.ConvertAll(points, _ => (0.0, 1.0));
         var grid = table.Locate(() => new Grid(points, domain));
         Shape? Nodal(TomlValue? value) => value is null ? null : files.Nodal(value, grid);
@@ -24,14 +25,17 @@ internal static class GridTables
         };
 
         foreach (var entry in Keys.Repeated(root, "parameter", Keys.GridParameter))
-            entry.Locate(() => builder.AddParameter(ParameterTable.Read(entry, files), Region(entry), Nodal(entry["source"])));
+        {
+            var parameter = ParameterTable.Read(entry, files);
+            entry.Locate(() => builder.AddParameter(parameter, Region(entry), Nodal(entry["source"])));
+        }
 
         foreach (var entry in Keys.Repeated(root, "output", Keys.GridOutput))
         {
             string name = entry.Required("name", "\"heat\"").Text();
             entry.Locate(() => entry.OneOf("box", "ball", "field", "vector") switch
             {
-                null => throw entry.Error("The output has nothing to measure. Give it a box, a ball, a field or a vector."),
+                null => throw entry.Error("The output has nothing to measure. Give it a box, ball, field or vector."),
                 "vector" => builder.AddOutput(name, files.InteriorVector(entry["vector"]!, grid)),
                 _ => builder.AddOutput(name, Region(entry)!),
             });
@@ -49,6 +53,7 @@ internal static class GridTables
     private static Shape Ball(TomlTable table)
     {
         Keys.Check(table, Keys.Ball);
-        return table.Locate(() => Shape.Ball(table.Required("center", "[2, 5]").Numbers(), table.Required("radius", "1").Number()));
+        double[] center = table.Required("center", "[2, 5]").Numbers();
+        return table.Locate(() => Shape.Ball(center, table.Required("radius", "1").Number()));
     }
 }

@@ -22,13 +22,7 @@ internal static class Keys
     ];
 
     /// <summary>Refuses a key that the table does not have, and says so if it belongs in another.</summary>
-    public static void Check(TomlTable table, string[] keys) => table.Allow(keys, key => keys.Contains("name") && Home(key, keys) is { } kind
-        ? kind
-        : Solver.Contains(key) ? "It belongs under [solver]."
-        : Grid.Contains(key) ? "It belongs under [grid]."
-        : System.Contains(key) ? "It belongs under [system], which takes the place of [grid]."
-        : GridParameter.Contains(key) ? "It belongs under [[parameter]]."
-        : null);
+    public static void Check(TomlTable table, string[] keys) => table.Allow(keys, key => Advice(key, keys));
 
     /// <summary>The tables of [[parameter]] or [[output]], with their keys checked.</summary>
     public static IEnumerable<TomlTable> Repeated(TomlTable root, string name, string[] keys)
@@ -40,12 +34,17 @@ internal static class Keys
         }
     }
 
-    private static string? Home(string key, string[] keys) => key switch
+    private static string? Advice(string key, string[] keys) => key switch
     {
-        "box" or "ball" or "field" => "It needs a [grid]. With matrices, give a parameter 'matrix' or 'rhs', and an output 'vector'.",
-        "matrix" or "rhs" when keys == GridParameter => "It needs a [system]. On a grid, give 'box', 'ball', 'field' or 'source'.",
+        "box" or "ball" or "field" or "source" when keys == SystemParameter || keys == SystemOutput =>
+            "It needs a [grid]. With matrices, give a parameter 'matrix' or 'rhs', and an output 'vector'.",
+        "matrix" or "rhs" when keys == GridParameter =>
+            "It needs a [system]. On a grid, give 'box', 'ball', 'field' or 'source'.",
         "sigma" when keys == GridParameter => "Give what the parameter adds to sigma as 'box', 'ball' or 'field'.",
-        "source" when keys == SystemParameter => "It needs a [grid]. With matrices, give 'rhs'.",
-        _ => OfAnyParameter.Contains(key) || System.Contains(key) ? "If a new parameter starts here, put [[parameter]] above it." : null,
+        _ when Solver.Contains(key) => "It belongs under [solver].",
+        _ when Grid.Contains(key) => "It belongs under [grid].",
+        _ when System.Contains(key) => "It belongs under [system], which takes the place of [grid].",
+        _ when GridParameter.Contains(key) => "It belongs under [[parameter]].",
+        _ => null,
     };
 }

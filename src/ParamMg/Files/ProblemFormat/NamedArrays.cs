@@ -16,9 +16,13 @@ internal sealed class NamedArrays(ArraySource source)
         value?.Content is string ? Read(value, array => array.ToVector()) : value?.Numbers();
 
     /// <summary>A vector over the unknowns, which may also have the shape of the interior points.</summary>
-    public double[] InteriorVector(TomlValue value, Grid grid) => value.Content is string
-        ? Read(value, array => Squeezed(array.Shape).SequenceEqual(Squeezed(grid.Points.Reverse())) ? array.WithLastIndexFastest() : array.ToVector())
-        : value.Numbers();
+    public double[] InteriorVector(TomlValue value, Grid grid)
+    {
+        bool IsGridShaped(StoredArray array) => Squeezed(array.Shape).SequenceEqual(Squeezed(grid.Points.Reverse()));
+        return value.Content is string
+            ? Read(value, array => IsGridShaped(array) ? array.WithLastIndexFastest() : array.ToVector())
+            : value.Numbers();
+    }
 
     /// <summary>One number for all nodes, or a file with a value for each.</summary>
     public Shape Nodal(TomlValue value, Grid grid) => value.IsNumber
@@ -34,21 +38,23 @@ internal sealed class NamedArrays(ArraySource source)
             return array.WithLastIndexFastest();
 
         string axes = string.Join(", ", Grid.AxisNames[..grid.Dimension].Reverse().Select(axis => $"n{axis}+2"));
-        string remedy =
-            given.Order().SequenceEqual(wanted.Order()) ? "Its axes are in another order; x comes last. Transpose it (in MATLAB, permute)."
-            : Claims.Entries(given) == grid.Unknowns ? "It has values for the interior points only. Add those on the boundary."
-            : "Give a value for every node, boundary included, or correct 'points'.";
+        string remedy = "Give a value for every node, boundary included, or correct 'points'.";
+        if (given.Order().SequenceEqual(wanted.Order()))
+            remedy = "Its axes are in another order; x comes last. Transpose it (in MATLAB, permute).";
+        else if (Claims.Entries(given) == grid.Unknowns)
+            remedy = "It has values for the interior points only. Add those on the boundary.";
         throw new InputException(
-            $"The array has shape {StoredArray.Describe(array.Shape)}, but the grid needs ({axes}) = {StoredArray.Describe(wanted)}. {remedy}");
+            $"The array has shape {StoredArray.Describe(array.Shape)}, but the grid needs ({axes}) = " +
+            $"{StoredArray.Describe(wanted)}. {remedy}");
     }
 
     private T Read<T>(TomlValue value, Func<StoredArray, T> convert, string expected = "a file name in quotes")
     {
         string reference = value.Text(expected);
-        if (reference.Length == 0 || NumberText.TryParse(reference, out _) || NumberText.TryParse(reference, ',', out _))
+        if (reference.Length == 0 || NumberText.TryParse(reference.Replace(',', '.'), out _))
             throw value.Error($"{Spelling.Quote(reference)} is no file name. Give {expected}; a number has no quotes.");
         if (reference.Any(char.IsControl))
-            throw value.Error(@"A backslash in the path has been read as an escape, such as \t. Use single quotes or slashes.");
+            throw value.Error(@"A backslash has been read as an escape, such as \t. Use single quotes or slashes.");
         return value.Locate(() => source.Read(reference, convert));
     }
 }

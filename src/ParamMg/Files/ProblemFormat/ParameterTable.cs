@@ -19,7 +19,7 @@ internal static class ParameterTable
             return table.Locate(() => Parameter.FromValues(name, values, weights));
         }
 
-        var (minimum, maximum) = table.Required("range", "[0, 1], or list the values as values = [0, 0.5, 1]").Interval();
+        var (minimum, maximum) = table.Required("range", "[0, 1], or list values = [0, 0.5, 1]").Interval();
         int count = table.Required("count", "11").Whole();
         Spread spread = table["spacing"]?.Choice<Spread>(
             ("uniform", Parameter.Uniform), ("log", Parameter.Logarithmic), ("gauss", Parameter.Gauss),

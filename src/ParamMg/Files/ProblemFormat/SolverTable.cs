@@ -57,7 +57,10 @@ internal static class SolverTable
         "pre" => options with { PreSmoothing = value.Whole() },
         "post" => options with { PostSmoothing = value.Whole() },
         "cycle" => options with { Cycle = value.Choice(("v", CycleShape.V), ("w", CycleShape.W)) },
-        "accelerate" => options with { Acceleration = value.Choice(("cg", Acceleration.Cg), ("none", Acceleration.None)) },
+        "accelerate" => options with
+        {
+            Acceleration = value.Choice(("cg", Acceleration.Cg), ("none", Acceleration.None)),
+        },
         "truncation" => options with { Truncation = value.Number() },
         "tree" => options with { Tree = value.Choice(("linear", TreeShape.Linear), ("balanced", TreeShape.Balanced)) },
         "coarsening" => options with
@@ -72,7 +75,7 @@ internal static class SolverTable
             Backend = value.Choice(("mkl", Backend.Mkl), ("openblas", Backend.OpenBlas), ("managed", Backend.Managed)),
         },
         "threads" => options with { Threads = value.Whole() },
-        "initial" => options with { Initial = SolutionFile.Load(Path.Combine(folder, value.Text("a file name in quotes"))) },
+        "initial" => options with { Initial = SolutionFile.Load(Path.Combine(folder, value.Text())) },
         _ => throw new ArgumentOutOfRangeException(nameof(key), key, "The key has no option."),
     };
 }

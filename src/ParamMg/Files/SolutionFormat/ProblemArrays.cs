@@ -16,8 +16,8 @@ internal static class ProblemArrays
     public static void WriteParameters(NpzWriter archive, IReadOnlyList<Parameter> parameters)
     {
         archive.Add("parameter_names", [.. parameters.Select(parameter => parameter.Name)]);
-        archive.Add("parameter_spacings", [.. parameters.Select(parameter => Array.Find(Spacings, pair => pair.Value == parameter.Spacing).Word)]);
-        WriteIntervals(archive, "parameter_ranges", [.. parameters.Select(parameter => (parameter.Minimum, parameter.Maximum))]);
+        archive.Add("parameter_spacings", [.. parameters.Select(p => Spacings.First(s => s.Value == p.Spacing).Word)]);
+        WriteIntervals(archive, "parameter_ranges", [.. parameters.Select(p => (p.Minimum, p.Maximum))]);
         for (int k = 0; k < parameters.Count; k++)
         {
             archive.Add($"values_{k}", parameters[k].ValueSpan, parameters[k].Count);
@@ -67,17 +67,23 @@ internal static class ProblemArrays
             archive.Add($"output_{j}", outputs[j].Vector.Span, outputs[j].Vector.Length);
     }
 
-    public static Output[] ReadOutputs(NpzReader archive) =>
-        [.. ReadNames(archive, "output_names").Select((name, j) => new Output(name, archive.Numbers<double>($"output_{j}")))];
+    public static Output[] ReadOutputs(NpzReader archive)
+    {
+        string[] names = ReadNames(archive, "output_names");
+        return [.. names.Select((name, j) => new Output(name, archive.Numbers<double>($"output_{j}")))];
+    }
 
     private static string[] ReadNames(NpzReader archive, string list)
     {
         string[] names = archive.Texts(list);
-        return names.Distinct().Count() == names.Length ? names : throw Place.Damaged($"a name occurs twice in '{list}'");
+        return names.Distinct().Count() == names.Length ? names : throw Place.Damaged($"'{list}' repeats a name");
     }
 
-    private static void WriteIntervals(NpzWriter archive, string name, IReadOnlyList<(double Lower, double Upper)> intervals) =>
-        archive.Add(name, intervals.SelectMany(ends => (double[])[ends.Lower, ends.Upper]).ToArray(), intervals.Count, 2);
+    private static void WriteIntervals(NpzWriter archive, string name, IReadOnlyList<(double, double)> intervals)
+    {
+        double[] ends = [.. intervals.SelectMany(pair => (double[])[pair.Item1, pair.Item2])];
+        archive.Add(name, ends, intervals.Count, 2);
+    }
 
     private static (double Lower, double Upper)[] ReadIntervals(NpzReader archive, string name)
     {

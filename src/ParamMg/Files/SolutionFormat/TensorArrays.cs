@@ -17,24 +17,27 @@ internal static class TensorArrays
         for (int node = 0; node < tree.NodeCount; node++)
         {
             var matrix = tensor.Node(node);
-            if (tree.IsLeaf(node))
-                archive.Add($"node_{node}", matrix, matrix.Rows, matrix.Columns);
-            else
-                archive.Add($"node_{node}", matrix, tensor.Ranks[tree.Left(node)], tensor.Ranks[tree.Right(node)], matrix.Columns);
+            long[] shape = tree.IsLeaf(node)
+                ? [matrix.Rows, matrix.Columns]
+                : [tensor.Ranks[tree.Left(node)], tensor.Ranks[tree.Right(node)], matrix.Columns];
+            archive.Add($"node_{node}", matrix, shape);
         }
     }
 
     public static HtTensor Read(NpzReader archive)
     {
         var tree = ParseTree(archive.Text("tree"));
-        if (!archive.Read("nodes", array => array.ReadArray()).WithLastIndexFastest().SequenceEqual(NodeTable(tree).Select(entry => (double)entry)))
+        double[] table = archive.Read("nodes", array => array.ReadArray()).WithLastIndexFastest();
+        if (!table.SequenceEqual(NodeTable(tree).Select(entry => (double)entry)))
             throw Place.Damaged("its tree and its table of nodes disagree");
 
         // Children come after their parent, and their ranks are needed to test it.
         var nodes = new Matrix[tree.NodeCount];
         for (int node = tree.NodeCount - 1; node >= 0; node--)
         {
-            int[]? childRanks = tree.IsLeaf(node) ? null : [nodes[tree.Left(node)].Columns, nodes[tree.Right(node)].Columns];
+            int[]? childRanks = tree.IsLeaf(node)
+                ? null
+                : [nodes[tree.Left(node)].Columns, nodes[tree.Right(node)].Columns];
             nodes[node] = archive.Read($"node_{node}", array => ReadNode(array, node, childRanks));
             if (!nodes[node].IsFinite())
                 throw Place.Damaged($"node {node} of the tensor has entries that are not finite");
@@ -43,9 +46,9 @@ internal static class TensorArrays
         return new HtTensor(tree, nodes);
     }
 
-    /// <summary>The left child, right child and mode of each node, so that other programs need not parse the tree.</summary>
+    /// <summary>The children and the mode of each node, so that other programs need not parse the tree.</summary>
     private static int[] NodeTable(DimensionTree tree) =>
-        [.. Enumerable.Range(0, tree.NodeCount).SelectMany(node => (int[])[tree.Left(node), tree.Right(node), tree.Mode(node)])];
+        [.. Enumerable.Range(0, tree.NodeCount).SelectMany(t => (int[])[tree.Left(t), tree.Right(t), tree.Mode(t)])];
 
     private static DimensionTree ParseTree(string text)
     {
@@ -64,7 +67,7 @@ internal static class TensorArrays
         int[] shape = array.Header.Shape;
         bool fits = childRanks is null ? shape.Length == 2 : shape.Length == 3 && shape.AsSpan().StartsWith(childRanks);
         if (!fits || array.Count == 0 || (node == 0 && shape[^1] != 1))
-            throw Place.Damaged($"node {node} of the tensor has the shape {StoredArray.Describe(shape)}, which does not fit its tree");
+            throw Place.Damaged($"node {node} has the shape {StoredArray.Describe(shape)}, which does not fit");
 
         var matrix = Matrix.Allocate(array.Count / shape[^1], shape[^1]);
         if (array.Header.FortranOrder)
@@ -74,7 +77,8 @@ internal static class TensorArrays
         else
         {
             // NumPy may have saved the file again. An array in C order is its own transpose in Fortran order.
-            var transposed = new StoredArray(array.ReadNumbers<double>(), [.. shape.Reverse()], firstIndexFastest: true);
+            double[] values = array.ReadNumbers<double>();
+            var transposed = new StoredArray(values, [.. shape.Reverse()], firstIndexFastest: true);
             transposed.WithLastIndexFastest().CopyTo(matrix.Span);
         }
 

@@ -79,9 +79,9 @@ internal sealed class InputFile : ForwardStream
         }
         catch (UnauthorizedAccessException error)
         {
+            bool folder = Directory.Exists(path);
             throw new InputException(
-                Directory.Exists(path) ? "This is a folder. Name a file." : "The file may not be read. Check its permissions.",
-                error);
+                folder ? "This is a folder. Name a file." : "The file may not be read. Check its permissions.", error);
         }
         catch (Exception error) when (error is ArgumentException or PathTooLongException)
         {
@@ -101,5 +101,5 @@ internal sealed class InputFile : ForwardStream
     }
 
     private static InputException TooLarge() =>
-        new($"The file holds more than the limit of {Limits.FileBytes / 1_000_000_000} GB. Check that it is the right one.");
+        new($"The file holds more than the limit of {Limits.FileBytes / 1_000_000_000} GB. Check the name.");
 }

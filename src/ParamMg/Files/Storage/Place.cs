@@ -33,5 +33,6 @@ internal static class Place
         new($"The file is damaged: {cause}. Copy or write it again.");
 
     private static bool HasPlace(Exception error, string place) =>
-        error.Message.StartsWith(place, StringComparison.Ordinal) && error.Message.AsSpan(place.Length) is [':' or ',', ..];
+        error.Message.StartsWith(place, StringComparison.Ordinal) &&
+        error.Message.AsSpan(place.Length) is [':' or ',', ..];
 }

@@ -24,7 +24,7 @@ internal sealed class LineReader
         {
             throw new InputException(start.StartsWith("PK"u8)
                 ? "This is a ZIP archive or a workbook, where text is expected. Check the name, or save it as text."
-                : "This is binary data of an unknown kind. Check the name, or save it in one of the formats in the manual.");
+                : "This is binary data of an unknown kind. Check the name, or save it in a format from the manual.");
         }
 
         _utf8 = encoding is UTF8Encoding ? stream : Encoding.CreateTranscodingStream(stream, encoding, Encoding.UTF8);
@@ -72,7 +72,7 @@ internal sealed class LineReader
         if (kept >= _longestLine)
         {
             Number++;
-            throw Error($"The line is longer than the limit of {_longestLine / 1_000_000} MB. Check that this is the right file.");
+            throw Error($"The line is longer than the limit of {_longestLine / 1_000_000} MB. Check the file's name.");
         }
 
         if (kept == _buffer.Length)

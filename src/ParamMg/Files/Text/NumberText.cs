@@ -8,7 +8,8 @@ namespace ParamMg.Files.Text;
 internal static class NumberText
 {
     private const int LongestNumber = 1100;
-    private const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+    private const NumberStyles Plain =
+        NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
     /// <summary>Also takes Fortran's D exponent and the typographic minus sign.</summary>
     public static bool TryParse(ReadOnlySpan<char> text, out double value) => TryParse(text, '.', out value);
@@ -39,16 +40,22 @@ internal static class NumberText
         TryParseFast(utf8, out value) ||
         (utf8.Length <= LongestNumber && TryParse(Encoding.UTF8.GetString(utf8), out value));
 
+    /// <summary>Whether what follows a # makes a cell like #N/A or #DIV/0!, which is bad data and no comment.</summary>
+    public static bool IsSpreadsheetError(ReadOnlySpan<char> afterHash)
+    {
+        int end = afterHash.IndexOfAny(",;\t ");
+        var cell = end < 0 ? afterHash : afterHash[..end];
+        return cell is [_, _, ..] and not [.., ':'] && !cell.ContainsAnyInRange('a', 'z') &&
+            (cell is [_, .., '!' or '?'] or ['N', ..] or ['#', '#', '#', ..]);
+    }
+
     /// <summary>The cause and the remedy for text that did not parse.</summary>
     public static string Explain(ReadOnlySpan<char> text)
     {
         string quoted = Spelling.Quote(text);
-        var word = text.TrimStart("+-.");
-        if (word.StartsWith("nan", StringComparison.OrdinalIgnoreCase) || word.StartsWith("inf", StringComparison.OrdinalIgnoreCase) ||
-            double.TryParse(text, Plain, CultureInfo.InvariantCulture, out _))
-        {
+        bool overflows = double.TryParse(text, Plain, CultureInfo.InvariantCulture, out _);
+        if (overflows || text.TrimStart("+-").ToString().ToUpperInvariant() is "NAN" or "INF" or "INFINITY")
             return $"{quoted} is not a finite number. Correct it where the file was made.";
-        }
 
         return text.TrimEnd(')') is [.., >= '0' and <= '9', 'i' or 'j']
             ? $"{quoted} is complex. Only real numbers can be used."
@@ -60,6 +67,7 @@ internal static class NumberText
     {
         value = 0;
         return ascii.Length is > 0 and <= 32 && ascii[^1] is (>= (byte)'0' and <= (byte)'9') &&
-            FastDoubleParser.TryParseDouble(ascii, out int used, out value) && used == ascii.Length && double.IsFinite(value);
+            FastDoubleParser.TryParseDouble(ascii, out int used, out value) && used == ascii.Length &&
+            double.IsFinite(value);
     }
 }

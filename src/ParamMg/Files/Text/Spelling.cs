@@ -11,12 +11,14 @@ internal static class Spelling
     {
         if (word.Length is 0 or > 256)
             return null;
-        int allowed = Math.Clamp((word.Length + 1) / 3, 1, 3);
+        int allowed = Math.Min((word.Length + 1) / 3, 3);
         string? best = null;
         int least = int.MaxValue;
         foreach (string candidate in known)
         {
-            int distance = Math.Abs(candidate.Length - word.Length) <= allowed ? Distance(word, candidate) : int.MaxValue;
+            int distance = Math.Abs(candidate.Length - word.Length) <= allowed
+                ? Distance(word, candidate)
+                : int.MaxValue;
             if (distance > allowed)
                 distance = Abbreviates(word, candidate) || Abbreviates(candidate, word) ? allowed + 1 : int.MaxValue;
             if (distance < least)
@@ -32,15 +34,18 @@ internal static class Spelling
 
     public static string List(IReadOnlyCollection<string> words) => words.Count == 0
         ? "nothing"
-        : string.Join(", ", words.Take(LongestList).Select(word => Quote(word))) + (words.Count > LongestList ? ", ..." : "");
+        : string.Join(", ", words.Take(LongestList).Select(word => Quote(word))) +
+            (words.Count > LongestList ? ", ..." : "");
 
-    /// <summary>Text from a file in quotes, short, and free of characters that a terminal would obey.</summary>
-    public static string Quote(ReadOnlySpan<char> text)
+    public static string Quote(ReadOnlySpan<char> text) => $"'{Plain(text)}'";
+
+    /// <summary>Text from a file, short, and free of characters that a terminal would obey.</summary>
+    public static string Plain(ReadOnlySpan<char> text)
     {
         var shown = text[..Math.Min(text.Length, LongestQuotation)].ToArray();
         for (int i = 0; i < shown.Length; i++)
             shown[i] = char.IsControl(shown[i]) ? (shown[i] == '\t' ? ' ' : '?') : shown[i];
-        return $"'{new string(shown)}{(text.Length > shown.Length ? "..." : "")}'";
+        return new string(shown) + (text.Length > shown.Length ? "..." : "");
     }
 
     public static string Quote(ReadOnlySpan<byte> utf8) =>

@@ -3,27 +3,52 @@ using ParamMg.Files.Storage;
 using ParamMg.Files.Text;
 using Tomlyn;
 using Tomlyn.Parsing;
-using Tomlyn.Syntax;
 
 namespace ParamMg.Files.Toml;
 
-/// <summary>Turns a TOML file in any Unicode encoding into tables whose values know their lines.</summary>
+/// <summary>
+/// Turns a TOML file in any Unicode encoding into tables whose values know their lines. It follows Tomlyn's events,
+/// which stop at the first error; its syntax tree can take a kilobyte for each byte of a bad file.
+/// </summary>
 internal sealed class TomlDocument
 {
+    /// <summary>Stands for bytes that are not UTF-8. They do no harm in a comment, but Tomlyn refuses U+FFFD.</summary>
+    public const char Undecodable = '\u2426';
+
     private const int DeepestNesting = 16;
 
     private readonly string _path;
-    private readonly List<string> _lines;
+    private readonly string[] _lines;
+    private readonly TomlParser _parser;
+    private int _line;
 
-    private TomlDocument(string path, List<string> lines) => (_path, _lines) = (path, lines);
+    private TomlDocument(string path, string text)
+    {
+        (_path, _lines) = (path, text.Split('\n'));
+        _parser = TomlParser.Create(text, new TomlSerializerOptions { MaxDepth = 2 * DeepestNesting });
+    }
 
-    public static TomlTable Read(string path) => Place.Of(path, () => new TomlDocument(path, ReadLines(path)).Parse());
+    public static TomlTable Read(string path) => Place.Of(path, () =>
+    {
+        string text = ReadText(path);
+        try
+        {
+            return new TomlDocument(path, text).ReadRoot();
+        }
+        catch (TomlException error)
+        {
+            string[] lines = text.Split('\n');
+            int line = Math.Clamp(error.Line ?? 1, 1, Math.Max(lines.Length - 1, 1));
+            string cause = error.Diagnostics.FirstOrDefault()?.Message ?? error.Message;
+            throw new InputException($"{path}, line {line}: {TomlMistakes.Explain(lines[line - 1], cause)}", error);
+        }
+    });
 
-    private static List<string> ReadLines(string path)
+    private static string ReadText(string path)
     {
         using var file = InputFile.Open(path);
         var reader = new LineReader(file, file.Start, path, Limits.ProblemFileBytes);
-        var lines = new List<string>();
+        var text = new StringBuilder();
         for (long bytes = 0; reader.TryRead(out var line);)
         {
             if ((bytes += line.Length + 1) > Limits.ProblemFileBytes)
@@ -33,102 +58,79 @@ internal sealed class TomlDocument
                     "Check that it is the right file, and put long lists of values in files of their own.");
             }
 
-            lines.Add(Encoding.UTF8.GetString(line).TrimEnd('\u001a'));
+            text.Append(Encoding.UTF8.GetString(line).TrimEnd('\u001a')).Append('\n');
         }
 
-        return lines;
+        return text.Replace('\ufffd', Undecodable).ToString();
     }
 
-    private static int LineOf(SyntaxNode node) => node.Span.Start.Line + 1;
-
-    private static string NameOf(BareKeyOrStringValueSyntax? key) =>
-        (key is BareKeySyntax bare ? bare.Key?.Text : (key as StringValueSyntax)?.Value) ?? "";
-
-    private TomlTable Parse()
+    private TomlTable ReadRoot()
     {
-        DocumentSyntax document;
-        try
+        while (Next() != TomlParseEventKind.StartTable)
         {
-            document = SyntaxParser.ParseStrict(
-                string.Join('\n', _lines) + "\n", new TomlSerializerOptions { MaxDepth = DeepestNesting }, _path);
-        }
-        catch (TomlException error)
-        {
-            var first = error.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error);
-            int line = Math.Clamp(first is null ? error.Line ?? 1 : first.Span.Start.Line + 1, 1, Math.Max(_lines.Count, 1));
-            string advice = TomlMistakes.Explain(line <= _lines.Count ? _lines[line - 1] : "", first?.Message ?? error.Message);
-            throw new InputException($"{_path}, line {line}: {advice}", error);
         }
 
-        var root = new TomlTable(_path, 0, "a problem file");
-        AddAll(root, document.KeyValues);
-        foreach (var section in document.Tables)
-        {
-            var (parent, key) = Descend(root, section.Name!);
-            AddAll(Open(parent, key, LineOf(section.Name!), section is TableArraySyntax), section.Items);
-        }
-
-        return root;
+        return Fill(new TomlTable(_path, 0, "a problem file"), depth: 0);
     }
 
-    private void AddAll(TomlTable table, IEnumerable<KeyValueSyntax> pairs)
+    private TomlParseEventKind Next()
     {
-        foreach (var pair in pairs)
-        {
-            var (parent, key) = Descend(table, pair.Key!);
-            parent.Add(Convert(key, LineOf(pair.Key!), pair.Value!));
-        }
+        if (!_parser.MoveNext())
+            throw new InputException($"{_path}, line {_line}: The file ends too soon. Close every bracket.");
+        var kind = _parser.Current.Kind;
+        if (kind is not (TomlParseEventKind.EndTable or TomlParseEventKind.EndArray))
+            _line = Math.Max(_line, _parser.Current.Line);
+        return kind;
     }
 
-    /// <summary>Follows a dotted key to the table that holds its last part.</summary>
-    private (TomlTable Parent, string Key) Descend(TomlTable table, KeySyntax dotted)
+    /// <summary>A table or an array of tables comes in several parts when other tables stand between them.</summary>
+    private TomlTable Fill(TomlTable table, int depth)
     {
-        string key = NameOf(dotted.Key);
-        foreach (var part in dotted.DotKeys)
+        while (Next() == TomlParseEventKind.PropertyName)
         {
-            table = table[TomlTable.Canonical(key)]?.Content is List<TomlValue> and [.., { Content: TomlTable last }]
-                ? last
-                : Open(table, key, LineOf(dotted), repeated: false);
-            key = NameOf(part.Key);
+            var (key, line) = (_parser.GetPropertyName(), _line);
+            var earlier = table[TomlTable.Canonical(key)]?.Content;
+            var kind = Next();
+            bool headed = _parser.Current.Line == 0;
+            if (headed && kind == TomlParseEventKind.StartTable && earlier is TomlTable opened)
+                Fill(opened, depth + 1);
+            else if (headed && kind == TomlParseEventKind.StartArray && earlier is List<TomlValue> tables)
+                Fill(tables, key, depth + 1);
+            else
+                table.Add(ReadValue(key, line, depth + 1, headed ? $"[{Spelling.Plain(key)}]" : Spelling.Quote(key)));
         }
 
-        return (table, key);
-    }
-
-    private TomlTable Open(TomlTable parent, string key, int line, bool repeated)
-    {
-        object? existing = parent[TomlTable.Canonical(key)]?.Content;
-        if (existing is TomlTable open && !repeated)
-            return open;
-
-        var table = new TomlTable(_path, line, Heading(key, repeated ? 2 : 1));
-        var value = new TomlValue(_path, line, key, table);
-        if (repeated && existing is List<TomlValue> earlier)
-            earlier.Add(value);
-        else
-            parent.Add(repeated ? new TomlValue(_path, line, key, new List<TomlValue> { value }) : value);
         return table;
     }
 
-    private static string Heading(string key, int brackets) =>
-        new string('[', brackets) + Spelling.Quote(key)[1..^1] + new string(']', brackets);
-
-    private TomlValue Convert(string key, int line, ValueSyntax syntax)
+    private List<TomlValue> Fill(List<TomlValue> items, string key, int depth)
     {
-        if (syntax is InlineTableSyntax inline)
+        for (bool first = true; Next() != TomlParseEventKind.EndArray; first = false)
         {
-            var table = new TomlTable(_path, line, Spelling.Quote(key));
-            AddAll(table, inline.Items.Select(item => item.KeyValue!));
-            return new TomlValue(_path, line, key, table);
+            // Of several [[key]] in a row, only the first comes with its line.
+            if (_parser.Current.Line == 0 && !first)
+                _line = Math.Max(_line, 1 + Array.FindIndex(_lines, _line, text => text.TrimStart() is ['[', '[', ..]));
+            items.Add(ReadValue(key, _line, depth + 1, null));
         }
 
-        return new TomlValue(_path, line, key, syntax switch
+        return items;
+    }
+
+    private TomlValue ReadValue(string key, int line, int depth, string? heading)
+    {
+        if (depth > DeepestNesting)
+            throw new InputException($"{_path}, line {line}: No key or value nests this deeply. Check the brackets.");
+
+        var current = _parser.Current;
+        return new TomlValue(_path, line, key, current.Kind switch
         {
-            StringValueSyntax text => text.Value ?? "",
-            IntegerValueSyntax whole => whole.Value,
-            FloatValueSyntax real => real.Value,
-            BooleanValueSyntax truth => truth.Value,
-            ArraySyntax array => array.Items.Select(item => Convert(key, LineOf(item.Value!), item.Value!)).ToList(),
+            TomlParseEventKind.String => _parser.GetString(),
+            TomlParseEventKind.Integer => current.GetInt64(),
+            TomlParseEventKind.Float => current.GetDouble(),
+            TomlParseEventKind.Boolean => current.GetBoolean(),
+            TomlParseEventKind.StartArray => Fill([], key, depth),
+            TomlParseEventKind.StartTable =>
+                Fill(new TomlTable(_path, line, heading ?? $"[[{Spelling.Plain(key)}]]"), depth),
             _ => null,
         });
     }

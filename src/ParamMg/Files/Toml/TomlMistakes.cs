@@ -11,19 +11,16 @@ internal static class TomlMistakes
     public static string Explain(string line, string cause)
     {
         cause = string.Concat(cause.Take(LongestCause).Select(c => char.IsControl(c) ? ' ' : c)).TrimEnd('.', ' ');
-        return $"{Spelling.Quote(line.Trim())} is not valid TOML ({cause}). {Remedy(line.Split('#')[0].Trim(' ', '\t'), cause)}";
+        string remedy = Remedy(line.Split('#')[0].Trim(' ', '\t'));
+        return $"{Spelling.Quote(line.Trim())} is not valid TOML ({cause}). {remedy}";
     }
 
-    private static string Remedy(string line, string cause)
+    private static string Remedy(string line)
     {
         string value = line.Split('=', 2) is [_, string after] ? after.Trim() : "";
-        if (cause.Contains("already defined", StringComparison.Ordinal))
-            return "Give each key and table once; each parameter and output starts with double brackets: [[parameter]].";
-        if (cause.Contains("depth", StringComparison.OrdinalIgnoreCase))
-            return "No value of a problem file has brackets nested this deeply.";
         if (line.Any(c => c is '“' or '”' or '‘' or '’' or '„' or '«' or '»'))
             return "Replace the typographic quotes by straight ones.";
-        if (line.Contains('\ufffd', StringComparison.Ordinal))
+        if (line.Contains(TomlDocument.Undecodable, StringComparison.Ordinal))
             return "Save the file as UTF-8.";
         if (line.Any(c => c is '\u2212' or '\u2013' or '\u200b' || (c > '~' && char.IsWhiteSpace(c))))
             return "The line has a typographic space or dash, as pasted text may. Type it again.";

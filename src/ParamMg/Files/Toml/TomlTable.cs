@@ -19,8 +19,12 @@ internal sealed class TomlTable(string file, int line, string heading)
 
     public void Add(TomlValue value)
     {
-        if (!_values.TryAdd(Canonical(value.Key), value))
-            throw value.Error($"It is given on line {this[Canonical(value.Key)]!.Line} already. Keep one of the two.");
+        string key = Canonical(value.Key);
+        if (!_values.TryAdd(key, value))
+        {
+            throw value.Error($"It is given on line {_values[key].Line} already. Give each key once" +
+                (key == "name" ? ", and start each parameter and output with double brackets: [[parameter]]." : "."));
+        }
     }
 
     public InputException Error(string message) => new($"{Where}: {message}");
@@ -45,8 +49,10 @@ internal sealed class TomlTable(string file, int line, string heading)
     {
         foreach (var (key, value) in _values)
         {
-            if (Array.IndexOf(keys, key) < 0)
-                throw value.Error($"There is no such key in {heading}. {explain(key) ?? Spelling.Suggest(key, keys, "Its keys are")}");
+            if (Array.IndexOf(keys, key) >= 0)
+                continue;
+            string remedy = explain(key) ?? Spelling.Suggest(key, keys, "Its keys are");
+            throw value.Error($"There is no such key in {heading}. {remedy}");
         }
     }
 }

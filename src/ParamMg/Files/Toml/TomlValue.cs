@@ -27,7 +27,7 @@ internal sealed class TomlValue(string file, int line, string key, object? conte
 
     public string Text(string expected = "text in quotes") => content switch
     {
-        string text when text.Contains('\ufffd', StringComparison.Ordinal) =>
+        string text when text.Contains(TomlDocument.Undecodable, StringComparison.Ordinal) =>
             throw Error("The text has characters in an unknown encoding. Save the file as UTF-8."),
         string text => text.Trim(),
         _ => throw Mismatch(expected),
@@ -51,8 +51,8 @@ internal sealed class TomlValue(string file, int line, string key, object? conte
         _ => throw Mismatch("a finite number"),
     };
 
-    public int Whole() => IsNumber && Number() is double number && double.IsInteger(number) && Math.Abs(number) <= int.MaxValue
-        ? (int)number
+    public int Whole() => IsNumber && double.IsInteger(Number()) && Math.Abs(Number()) <= int.MaxValue
+        ? (int)Number()
         : throw Mismatch($"a whole number up to {int.MaxValue}");
 
     public IReadOnlyList<TomlValue> Items(string expected) => content as List<TomlValue> ?? throw Mismatch(expected);
@@ -64,9 +64,9 @@ internal sealed class TomlValue(string file, int line, string key, object? conte
 
     public (double Lower, double Upper) Interval() => Items("an interval, such as [0, 1]") switch
     {
-        [var lower, var upper] => (lower.Number(), upper.Number()),
+        [var lower, var upper] => (lower.End(), upper.End()),
         var items => throw Error(
-            $"An interval has two ends, but {items.Count} values are given. Write it like [0.5, 2], with decimal points."),
+            $"An interval has two ends, but this has {items.Count}. Write it like [0.5, 2], with decimal points."),
     };
 
     /// <summary>An interval for each axis. With one axis, the outer brackets may be left out.</summary>
@@ -81,6 +81,9 @@ internal sealed class TomlValue(string file, int line, string key, object? conte
     public IEnumerable<TomlTable> Tables() => content is TomlTable table
         ? [table]
         : Items($"tables headed [[{key}]]").Select(item => item.Table($"tables headed [[{key}]]"));
+
+    /// <summary>A box may reach to infinity. What may not is refused where it is built.</summary>
+    private double End() => content is double real && double.IsInfinity(real) ? real : Number();
 
     private InputException Mismatch(string expected)
     {
