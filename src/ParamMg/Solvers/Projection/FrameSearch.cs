@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using ParamMg.Dense;
 using ParamMg.Multigrid.Blocks;
 using ParamMg.Solvers.Frames;
+using ParamMg.Sparse;
 
 namespace ParamMg.Solvers.Projection;
 
@@ -45,8 +46,7 @@ internal sealed class FrameSearch(SolveRun run, ISampleSolver solver, GridMoment
         for (int roundsWithoutGain = 0, rankBefore = Frame.Rank; ;)
         {
             using var scope = _workspace.Enter();
-            int count = Math.Min(PointsInRound(), _maxRank - Frame.Rank);
-            var sample = sampler.Draw(_parameters, thoroughness * (Math.Max(FewestTestPoints, 6 * count) + (Frame.Rank / 2)));
+            var sample = sampler.Draw(_parameters, thoroughness * (Math.Max(FewestTestPoints, 4 * solver.Width) + (Frame.Rank / 2)));
             var trial = new FrameTrial(Frame, Frame.Rank, sample.Points, sample.Scales, _workspace);
             double error = TensorPrimitives.Average<double>(trial.Squares);
             Tune.Log($"frame rank {Frame.Rank} err {Math.Sqrt(error / moments.LoadSquare):0.0e0} on {sample.Count}");
@@ -54,6 +54,9 @@ internal sealed class FrameSearch(SolveRun run, ISampleSolver solver, GridMoment
                 run.Progress?.Report(new SolveProgress("frame", ++_rounds, Math.Sqrt(error / moments.LoadSquare), Frame.Rank));
             if (error <= budget)
                 return Trim(rankBefore, errorBefore, error, budget);
+
+            double columnsNeeded = (Frame.Rank - rankBefore) * Math.Log(error / budget) / Math.Log(errorBefore / error);
+            int count = Math.Min(PointsInRound(columnsNeeded), _maxRank - Frame.Rank);
 
             // Rounding limits each solve, and the frame cannot be better than its solves.
             bool stuck = Frame.Rank == rankBefore || (error <= 100 * floor && error > best / 2);
@@ -77,8 +80,17 @@ internal sealed class FrameSearch(SolveRun run, ISampleSolver solver, GridMoment
         }
     }
 
-    /// <summary>Rounds grow with the frame, because testing it costs the cube of its rank.</summary>
-    private int PointsInRound() => solver.Width * Math.Max(1, (Frame.Rank + (2 * solver.Width)) / (6 * solver.Width));
+    /// <summary>
+    /// Small rounds give the best guesses and the fewest spare solves. Large ones keep more threads busy and spare
+    /// tests, which cost the cube of the rank. So rounds are large while the end is far, as it is with many parameters.
+    /// </summary>
+    private int PointsInRound(double columnsNeeded)
+    {
+        int pair = 2 * DoubleLanes.Count;
+        bool far = columnsNeeded > pair || (!(columnsNeeded > 0) && _parameters.Length > 3);
+        int points = far ? pair * Math.Max(1, (int)double.MinNumber(Frame.Rank / 4.0, columnsNeeded) / pair) : 1;
+        return (points + solver.Width - 1) / solver.Width * solver.Width;
+    }
 
     /// <summary>
     /// Drops the last round's columns that the budget does not need. Its best ones came first, so the error between

@@ -19,7 +19,7 @@ internal static class ProjectionMethod
     private static readonly double FrameShare = Tune.Get("FRAME", 0.3);
 
     // The share of its square by which rounding may have changed a residual that is reported as it is.
-    private const double TrustedRounding = 0.04;
+    private const double TrustedRounding = 0.06;
 
     public static MethodResult Solve(SolveRun run, ISampleSolver samples)
     {
@@ -73,7 +73,7 @@ internal static class ProjectionMethod
         // Inner products lose half the digits. Orthogonalising loses none, but costs several times as much.
         double square = sweep.ResidualSquare / moments.LoadSquare, rounding = sweep.RoundingBound / moments.LoadSquare;
         double allowed = run.Options.Tolerance * run.Options.Tolerance;
-        bool trusted = rounding <= TrustedRounding * square && Math.Abs(square - allowed) > rounding;
+        bool trusted = rounding <= TrustedRounding * square && Math.Abs(square - allowed) > 4 * rounding;
         return (sweep.Tensor, trusted ? Math.Sqrt(square) : TensorResidual.Norm(run.System, sweep.Tensor, run.Workspace));
     }
 

@@ -15,8 +15,9 @@ internal sealed class Sweep(SolveRun run, GridMoments moments, GridSampler sampl
     // A further leaf function gains about a digit, so leaves get little of the error.
     private static readonly double LeafShare = Tune.Get("LEAF", 0.15);
 
-    // Rounding errors in the residual, in units of the summands that cancel. Tests hold it against the exact route.
-    private const double RoundingUnit = 8 * 1.1e-16;
+    // Rounding errors in the residual, in units of the summands that cancel. Against the orthogonalised residual they
+    // measure 1 to 6 times the machine's unit.
+    private const double RoundingUnit = 12 * 1.1e-16;
 
     private readonly Workspace _workspace = run.Workspace;
     private readonly int _maxRank = run.Options.MaxRank ?? Limits.Rank;

@@ -1,0 +1,51 @@
+using System.Diagnostics;
+using ParamMg.Multigrid.Levels;
+using ParamMg.Native;
+using ParamMg.Problems;
+using ParamMg.Sparse;
+
+namespace ParamMg.Bench.Comparison;
+
+/// <summary>
+/// What one more parameter point costs a direct solver: MKL PARDISO's numeric factorisation and solve on one thread,
+/// with its analysis reused and the assembly not counted. Its answer also judges ours.
+/// </summary>
+internal sealed record DirectSolve(double Seconds, double[] Point, double[] Field)
+{
+    public static DirectSolve Of(Problem problem)
+    {
+        var system = problem.System;
+        double[] point = Hierarchy.Centre(system.Parameters), load = new double[system.Size], solution = new double[system.Size];
+        system.LoadAt(point, load);
+        var upper = UpperTriangle(system.Matrix.At(point));
+        using var pardiso = new Pardiso(upper.RowStarts, upper.ColumnIndices, upper.Values);
+
+        double best = double.PositiveInfinity;
+        var total = Stopwatch.StartNew();
+        for (int run = 0; run < 3 || total.Elapsed.TotalSeconds < 0.3; run++)
+        {
+            long start = Stopwatch.GetTimestamp();
+            pardiso.Factorise(upper.Values);
+            pardiso.Solve(load, solution);
+            best = Math.Min(best, Stopwatch.GetElapsedTime(start).TotalSeconds);
+        }
+
+        var field = problem.Constraints is null ? solution : new double[problem.Unknowns];
+        problem.Constraints?.Expand(point, solution, field);
+        return new DirectSolve(best, point, field);
+    }
+
+    private static SparseMatrix UpperTriangle(SparseMatrix matrix)
+    {
+        var upper = new SparseRowBuilder(matrix.Rows, matrix.Columns);
+        for (int row = 0; row < matrix.Rows; row++)
+        {
+            var columns = matrix.ColumnsOf(row);
+            for (int entry = columns.IndexOf(row); entry < columns.Length; entry++)
+                upper.Add(columns[entry], matrix.ValuesOf(row)[entry]);
+            upper.EndRow();
+        }
+
+        return upper.Build();
+    }
+}

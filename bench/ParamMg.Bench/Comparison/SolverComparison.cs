@@ -1,0 +1,111 @@
+using System.Numerics.Tensors;
+using ParamMg.Files;
+using ParamMg.Native;
+
+namespace ParamMg.Bench.Comparison;
+
+/// <summary>Times the published executable, as a whole process, beside a direct solver in the same run.</summary>
+internal sealed class SolverComparison(string folder, string? htuckerData, string[] only)
+{
+    private const string Executable = "artifacts/parammg/parammg";
+    private static readonly TimeSpan Limit = TimeSpan.FromSeconds(30);
+
+    private readonly Cases _cases = new(folder);
+    private readonly Dictionary<string, double> _oneThread = [];
+
+    private string Saved => Path.Combine(folder, "solution.npz");
+
+    /// <summary>Returns whether every run of the default method succeeded.</summary>
+    public bool Run()
+    {
+        if (!Pardiso.IsAvailable)
+            throw new BackendException("The comparison needs MKL for its direct solver. Run ./build.sh fetch.");
+
+        Case?[] all =
+        [
+            _cases.TwoCookies(63), _cases.FemCookies(htuckerData, 2, 1e-6), _cases.FemCookies(htuckerData, 3, 1e-4), _cases.Field(20),
+            _cases.TwoCookies(323), _cases.TwoCookies(1023), _cases.Boxes3D(), _cases.HighContrast(),
+            Wanted("heat") ? _cases.Example("heat", 150) : null, Wanted("beam") ? _cases.Example("beam", 50) : null,
+            _cases.Batch(_cases.TwoCookies(255), 2, 201, 1e-8),
+        ];
+        Case[] cases = [.. all.OfType<Case>().Where(one => Wanted(one.Name))];
+
+        Table.Start(
+            "The default method on MKL", "Case", "Unknowns", "Tolerance", "PARDISO, a point", "1 thread", "In PARDISO points",
+            "2 threads", "Peak memory", "Error");
+        bool succeeded = cases.Aggregate(true, (sofar, one) => DefaultMethod(one) && sofar);
+
+        Table.Start("Methods and back ends on one thread", "Case", "MKL", "OpenBLAS", "Managed", "Multigrid, MKL", "OpenBLAS", "Managed");
+        foreach (var one in cases.Where(one => _oneThread.ContainsKey(one.Name)))
+            Alternatives(one);
+        if (Wanted("mpi"))
+            Ranks(_cases.Batch(_cases.Field(20, 127), 20, 1600, 1e-8));
+        return succeeded;
+    }
+
+    private static string Cell(Timing timing) =>
+        timing.Succeeded ? Table.Time(timing.Seconds) : timing.ExitCode is { } code ? $"exit {code}" : $"over {Limit.TotalSeconds} s";
+
+    private bool Wanted(string name) => only.Length == 0 || Array.Exists(only, name.Contains);
+
+    private string[] Arguments(Case one, string flags) =>
+    [
+        .. (string[])(one.Points is null ? ["solve", one.File, "-o", Saved] : ["batch", one.File, "--points", one.Points, "-o", Path.Combine(folder, "fields.npy")]),
+        "--tol", $"{one.Tolerance}", .. flags.Split(' '),
+    ];
+
+    private Timing Best(Case one, string flags) => Timing.Best(Executable, Arguments(one, flags), Limit);
+
+    private bool DefaultMethod(Case one)
+    {
+        var problem = ProblemFile.Read(one.File).Problem;
+        var direct = DirectSolve.Of(problem);
+        Timing single = Best(one, "--threads 1"), dual = Best(one, "--threads 2");
+        var watched = Timing.Of(Executable, Arguments(one, "--threads 1"), Limit, watchMemory: true);
+        if (!(single.Succeeded && dual.Succeeded && watched.Succeeded))
+        {
+            Table.Row(one.Name, "failed", Cell(single), Cell(dual), Cell(watched));
+            return false;
+        }
+
+        _oneThread[one.Name] = single.Seconds;
+        string error = one.Points is not null ? ""
+            : $"{TensorPrimitives.Distance<double>(SolutionFile.Load(Saved).Evaluate(direct.Point), direct.Field) / TensorPrimitives.Norm<double>(direct.Field):0e0}";
+        Table.Row(
+            one.Name, $"{problem.Unknowns:#,0}", $"{one.Tolerance:0e0}", Table.Time(direct.Seconds), Cell(single),
+            Table.Figure(single.Seconds / direct.Seconds / one.PointCount) + (one.Points is null ? "" : " a point"),
+            $"{single.Seconds / dual.Seconds:0.00}×", $"{watched.PeakBytes / 1e6:0} MB", error);
+        return true;
+    }
+
+    private void Alternatives(Case one)
+    {
+        List<string> cells = [one.Name, Table.Time(_oneThread[one.Name])];
+        cells.AddRange(Cell(Best(one, "--threads 1 --backend openblas")), Cell(Best(one, "--threads 1 --backend managed")));
+        Timing? last = null;
+        foreach (string backend in (string[])["mkl", "openblas", "managed"])
+        {
+            // What is too slow on MKL is not tried on the others.
+            bool skipped = one.Points is not null || last is { ExitCode: null };
+            last = skipped ? last : Best(one, $"--threads 1 --method multigrid --backend {backend}");
+            cells.Add(skipped ? "" : Cell(last!));
+        }
+
+        Table.Row([.. cells]);
+    }
+
+    private void Ranks(Case one)
+    {
+        string[] launcher =
+        [
+            "--oversubscribe", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo",
+            .. (string[])(Environment.IsPrivilegedProcess ? ["--allow-run-as-root"] : []),
+        ];
+        Timing Run(int ranks) => Timing.Best("mpirun.openmpi", [.. launcher, "-n", $"{ranks}", Executable, .. Arguments(one, "--threads 1")], Limit);
+        Table.Start("Open MPI on one machine, with one thread a rank", "Case", "1 rank", "2 ranks", "Ratio");
+        if (Run(1) is { Succeeded: true } single && Run(2) is { Succeeded: true } dual)
+            Table.Row(one.Name, Cell(single), Cell(dual), $"{single.Seconds / dual.Seconds:0.00}×");
+        else
+            Table.Row(one.Name, "mpirun.openmpi is missing or failed");
+    }
+}

@@ -1,0 +1,62 @@
+using System.ComponentModel;
+using System.Diagnostics;
+
+namespace ParamMg.Bench.Comparison;
+
+/// <summary>One run of a whole process. The exit code is null if it ran out of time or could not start.</summary>
+internal sealed record Timing(double Seconds, int? ExitCode, long PeakBytes)
+{
+    public bool Succeeded => ExitCode == 0;
+
+    /// <summary>Watching the memory takes a little time of its own, so such a run is not one to quote.</summary>
+    public static Timing Of(string program, IEnumerable<string> arguments, TimeSpan limit, bool watchMemory = false)
+    {
+        var clock = Stopwatch.StartNew();
+        using var process = new Process { StartInfo = new(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true } };
+        try
+        {
+            process.Start();
+        }
+        catch (Win32Exception)
+        {
+            return new Timing(0, null, 0);
+        }
+
+        process.BeginOutputReadLine();
+        process.BeginErrorReadLine();
+        long peak = 0;
+        while (!process.WaitForExit(watchMemory ? TimeSpan.FromMilliseconds(1) : limit) && clock.Elapsed < limit)
+            peak = Math.Max(peak, PeakOf(process));
+
+        double seconds = clock.Elapsed.TotalSeconds;
+        if (process.HasExited)
+            return new Timing(seconds, process.ExitCode, peak);
+        process.Kill(entireProcessTree: true);
+        process.WaitForExit();
+        return new Timing(seconds, null, peak);
+    }
+
+    /// <summary>The fastest of several runs: at least three unless they are slow, and more if they are quick.</summary>
+    public static Timing Best(string program, string[] arguments, TimeSpan limit)
+    {
+        var best = Of(program, arguments, limit);
+        int runs = !best.Succeeded || best.Seconds > 6 ? 1 : best.Seconds > 0.5 ? 3 : 7;
+        for (int run = 1; run < runs && best.Succeeded; run++)
+            best = Of(program, arguments, limit) is var next && (next.Seconds < best.Seconds || !next.Succeeded) ? next : best;
+        return best;
+    }
+
+    private static long PeakOf(Process process)
+    {
+        try
+        {
+            process.Refresh();
+            return process.PeakWorkingSet64;
+        }
+        catch (InvalidOperationException)
+        {
+            // It has just exited.
+            return 0;
+        }
+    }
+}
