@@ -32,6 +32,7 @@ public sealed class PointFileTests : IDisposable
     [InlineData(",p1,note,größe\n0,0.5,\"a, b\",-2\n1,0.001,5\" pipe,1.25\n")]
     [InlineData("p1,größe,note\n0.5,-2,\"two\nlines\"\n0.001,1.25,\n")]
     [InlineData("p1,gro\u0308ße\n0.5,-2\n0.001,1.25\n")]
+    [InlineData("```csv\np1,GRÖSSE\n0.5,-2\n0.001,1.25\n```\n")]
     public void FilesAsPeopleSaveThemGiveTheCleanPoints(string text) => Assert.All(AsPeopleSaveIt(text), bytes =>
     {
         var rows = UnderForeignCulture(() => Read(_folder.Write("p.csv", bytes), "p1", "größe"));

@@ -1,6 +1,6 @@
-using System.Globalization;
 using System.Text;
 using ParamMg.Files.Text;
+using static ParamMg.Files.Points.ColumnNames;
 
 namespace ParamMg.Files.Points;
 
@@ -83,15 +83,6 @@ internal sealed class PointHeader
         return separators.SelectMany(_ => texts, (separator, cells) => new PointHeader(line, separator, cells, names));
     }
 
-    /// <summary>A name without its case, its invisible characters and the apostrophes that disarm formulas.</summary>
-    private static string Loosely(string name)
-    {
-        var visible = name.Where(character =>
-            character is not ('\'' or '\ufffe') && !char.IsWhiteSpace(character) &&
-            char.GetUnicodeCategory(character) != UnicodeCategory.Format);
-        return string.Concat(visible).Normalize(NormalizationForm.FormC).ToUpperInvariant();
-    }
-
     private static string Example(string[] names) =>
         string.Join(',', names.Take(MostNamesShown)) + (names.Length > MostNamesShown ? ",..." : "");
 
@@ -104,7 +95,7 @@ internal sealed class PointHeader
         string remedy = _found == 0 && _isNumbers ? $"Add a header above the numbers: {Example(names)}."
             : nearest is not null ? $"If {Spelling.Quote(nearest)} is meant, rename it."
             : $"The header has {Spelling.List(Cells)}, and needs {Spelling.List(names)}.";
-        string encoding = Ascii.IsValid(name) ? "" : " Save the file as UTF-8, so that such letters survive.";
+        string encoding = Ascii.IsValid(name) ? "" : " Copy the name from the problem, and save the file as UTF-8.";
         return $"No column is named {Spelling.Quote(name)}. {remedy}{encoding}";
     }
 

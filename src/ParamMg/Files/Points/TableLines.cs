@@ -6,8 +6,8 @@ using ParamMg.Files.Text;
 namespace ParamMg.Files.Points;
 
 /// <summary>
-/// The text of a table, tidied for Sep: without its header, empty rows and comments, and with each row on one line,
-/// so that a stray quote cannot swallow the rows after it.
+/// The text of a table, tidied for Sep: without its header, empty rows, comments and Markdown fences, and with each
+/// row on one line, so that a stray quote cannot swallow the rows after it.
 /// </summary>
 internal sealed class TableLines(LineReader source) : TextReader
 {
@@ -84,7 +84,7 @@ internal sealed class TableLines(LineReader source) : TextReader
     }
 
     private static bool HoldsNoRow(ReadOnlySpan<char> line) =>
-        line.TrimStart(" \t\u00a0,;|\"\u001a").IsEmpty ||
+        line.TrimStart(" \t\u00a0,;|\"\u001a") is [] or ['`', '`', '`', ..] ||
         (line.TrimStart() is ['#', .. var rest] && !NumberText.IsSpreadsheetError(rest));
 
     private static bool HasOpenQuote(string line) => line.AsSpan().Count('"') % 2 != 0;

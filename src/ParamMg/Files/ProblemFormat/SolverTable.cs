@@ -34,7 +34,8 @@ internal static class SolverTable
     public static SolverOptions Set(SolverOptions options, string key, string text)
     {
         if (!Keys.Solver.Contains(key))
-            throw new InputException($"There is no option {Spelling.Quote(key)}. {Spelling.Suggest(key, Keys.Solver, "Use one of")}");
+            throw new InputException(
+                $"There is no option {Spelling.Quote(key)}. {Spelling.Suggest(key, Keys.Solver, "Use one of")}");
         object content = key != "initial" && NumberText.TryParse(text.Trim(), out double number) ? number : text;
         return With(options, key, new TomlValue("", 0, key, content), "");
     }

@@ -18,6 +18,8 @@ internal static class TomlMistakes
     private static string Remedy(string line)
     {
         string value = line.Split('=', 2) is [_, string after] ? after.Trim() : "";
+        if (line.StartsWith("```", StringComparison.Ordinal))
+            return "Remove the Markdown fences that were copied with the text.";
         if (line.Any(c => c is '“' or '”' or '‘' or '’' or '„' or '«' or '»'))
             return "Replace the typographic quotes by straight ones.";
         if (line.Contains(TomlDocument.Undecodable, StringComparison.Ordinal))

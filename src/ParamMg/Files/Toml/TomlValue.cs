@@ -18,7 +18,8 @@ internal sealed class TomlValue(string file, int line, string key, object? conte
 
     public bool IsNumber => content is double or long;
 
-    private string Place => line == 0 ? $"Option {Spelling.Quote(key)}" : $"{file}, line {line}, key {Spelling.Quote(key)}";
+    private string Place =>
+        line == 0 ? $"Option {Spelling.Quote(key)}" : $"{file}, line {line}, key {Spelling.Quote(key)}";
 
     public InputException Error(string message) => new($"{Place}: {message}");
 
