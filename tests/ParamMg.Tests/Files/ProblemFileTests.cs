@@ -138,6 +138,7 @@ public sealed class ProblemFileTests : IDisposable
     [InlineData(OnGrid + "sigma = 2031-05-04", "line 3", "date")]
     [InlineData(OnGrid + "domain = [|[0, 1],|[0, 1, 5]]", "line 5, key 'domain'", "two ends")]
     [InlineData(OnGrid + "[system]", "line 3", "together with 'grid'")]
+    [InlineData("```toml|" + OnGrid, "line 1", "Markdown")]
     [InlineData("My problem|" + OnGrid, "line 1", "# to make it a comment")]
     [InlineData(OnGrid + "[solver]|tolerance = 1", "line 4", "Did you mean 'tol'?")]
     [InlineData(OnGrid + "[solver]|seed = 1|tol = 2", "line 5, key 'tol'", "between 0 and 1")]
@@ -161,6 +162,13 @@ public sealed class ProblemFileTests : IDisposable
     [InlineData("[system]|matrix = 'A.txt'|rhs = 'A.txt'", "line 3, key 'rhs'", "A.txt: A vector is needed")]
     public void AFaultIsGivenWithItsPlaceAndRemedy(string lines, params string[] parts) =>
         Refuses(() => Read(lines), [_folder["p.toml"], .. parts]);
+
+    [Fact]
+    public void SizesAreComparedBeforeAMatrixIsAssembled()
+    {
+        _folder.Write("big.mtx", "%%MatrixMarket matrix coordinate real general\n99000000 99000000 1\n1 1 1\n");
+        RefusesCheaply(() => Read("[system]|matrix = 'big.mtx'|rhs = [1, 2]"), "big.mtx", "disagree", "line 3 has 2");
+    }
 
     [Fact]
     public void ALegacyCodePageMattersOnlyInNames()

@@ -89,7 +89,7 @@ internal sealed class MatrixMarketReader
             entries.Mirror(_header.MirrorSign);
         }
 
-        return new StoredArray(entries.ToMatrix(_rows, _columns));
+        return new StoredArray(_rows, _columns, () => entries.ToMatrix(_rows, _columns));
     }
 
     private StoredArray ReadArray()

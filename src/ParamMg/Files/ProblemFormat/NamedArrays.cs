@@ -9,7 +9,21 @@ namespace ParamMg.Files.ProblemFormat;
 /// <summary>Reads the files that a problem file names, in the form that each key needs.</summary>
 internal sealed class NamedArrays(ArraySource source)
 {
-    public SparseMatrix? Matrix(TomlValue? value) => value is null ? null : Read(value, array => array.ToMatrix());
+    private (int Unknowns, TomlValue Value)? _first;
+
+    public SparseMatrix? Matrix(TomlValue? value) =>
+        value is null ? null : Read(value, array => OfAgreedSize(array, value).ToMatrix());
+
+    /// <summary>A right-hand side, or the vector of an output, of a problem given by matrices.</summary>
+    public double[]? SystemVector(TomlValue? value)
+    {
+        if (value?.Content is string)
+            return Read(value, array => (array.IsVector ? OfAgreedSize(array, value) : array).ToVector());
+        double[]? numbers = value?.Numbers();
+        if (value is not null)
+            _first ??= (numbers!.Length, value);
+        return numbers;
+    }
 
     /// <summary>Numbers that stand in the problem file, or in a file of their own.</summary>
     public double[]? Vector(TomlValue? value) =>
@@ -46,6 +60,16 @@ internal sealed class NamedArrays(ArraySource source)
         throw new InputException(
             $"The array has shape {StoredArray.Describe(array.Shape)}, but the grid needs ({axes}) = " +
             $"{StoredArray.Describe(wanted)}. {remedy}");
+    }
+
+    /// <summary>The builder compares sizes too, but only after assembly, and without knowing the files.</summary>
+    private StoredArray OfAgreedSize(StoredArray array, TomlValue value)
+    {
+        int size = array.Shape.DefaultIfEmpty(1).Max();
+        var (unknowns, first) = _first ??= (size, value);
+        return size == unknowns ? array : throw new InputException(
+            $"The sizes disagree: this has shape {StoredArray.Describe(array.Shape)}, but '{first.Key}' on line " +
+            $"{first.Line} has {unknowns} rows. Export all of them for the same unknowns.");
     }
 
     private T Read<T>(TomlValue value, Func<StoredArray, T> convert, string expected = "a file name in quotes")

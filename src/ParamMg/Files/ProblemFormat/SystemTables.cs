@@ -15,20 +15,20 @@ internal static class SystemTables
         else if (root["parameter"]?.Tables().Any(entry => entry["matrix"] is not null) != true)
             throw root.Error("The file describes no problem. Add a [grid] table, or a [system] with matrix and rhs.");
 
-        var (matrix, rhs) = (files.Matrix(table["matrix"]), files.Vector(table["rhs"]));
+        var (rhs, matrix) = (files.SystemVector(table["rhs"]), files.Matrix(table["matrix"]));
         var builder = table.Locate(() => Problem.FromMatrices(matrix, rhs));
 
         foreach (var entry in Keys.Repeated(root, "parameter", Keys.SystemParameter))
         {
             var parameter = ParameterTable.Read(entry, files);
-            (matrix, rhs) = (files.Matrix(entry["matrix"]), files.Vector(entry["rhs"]));
+            (rhs, matrix) = (files.SystemVector(entry["rhs"]), files.Matrix(entry["matrix"]));
             entry.Locate(() => builder.AddParameter(parameter, matrix, rhs));
         }
 
         foreach (var entry in Keys.Repeated(root, "output", Keys.SystemOutput))
         {
             string name = entry.Required("name", "\"heat\"").Text();
-            entry.Locate(() => builder.AddOutput(name, files.Vector(entry.Required("vector", "\"l.npy\""))));
+            entry.Locate(() => builder.AddOutput(name, files.SystemVector(entry.Required("vector", "\"l.npy\""))));
         }
 
         return table.Locate(builder.Build);
