@@ -27,7 +27,8 @@ public class StatisticsBenchmarks
         for (int mode = 1; mode <= parameters.Length; mode++)
             tensor = tensor.ModeProduct(mode, stretch);
         var sum = new Output("sum", [.. Enumerable.Repeat(1.0, Unknowns)]);
-        _solution = new Solution(tensor, parameters, null, [sum], new SolveReport { StopReason = StopReason.Converged });
+        _solution = new Solution(
+            tensor, parameters, null, [sum], new SolveReport { StopReason = StopReason.Converged });
     }
 
     [Benchmark]

@@ -1,6 +1,8 @@
 namespace ParamMg.Dense;
 
-/// <summary>Workspaces for an object that many threads may call at once. The back end is loaded at the first use.</summary>
+/// <summary>
+/// Workspaces for an object that many threads may call at once. The back end is loaded at the first use.
+/// </summary>
 internal sealed class WorkspacePool(Backend backend = Backend.Automatic, int? threads = null)
 {
     private readonly Stack<Workspace> _idle = new();
@@ -11,7 +13,8 @@ internal sealed class WorkspacePool(Backend backend = Backend.Automatic, int? th
         Workspace? workspace;
         lock (_idle)
             _idle.TryPop(out workspace);
-        return new Lease(this, workspace ?? new Workspace(Backends.Get(backend), threads ?? Environment.ProcessorCount));
+        return new Lease(
+            this, workspace ?? new Workspace(Backends.Get(backend), threads ?? Environment.ProcessorCount));
     }
 
     public T Run<T>(Func<Workspace, T> work)

@@ -41,7 +41,8 @@ internal sealed class BoundaryRows
             {
                 diagonals.Add(rows.Diagonal[row]);
                 _ordinaryLoad = Math.Max(_ordinaryLoad, rows.Load[row]);
-                _ordinaryValue = Math.Max(_ordinaryValue, rows.Load[row] / (rows.Diagonal[row] + rows.RowCoupling[row]));
+                _ordinaryValue = Math.Max(
+                    _ordinaryValue, rows.Load[row] / (rows.Diagonal[row] + rows.RowCoupling[row]));
             }
         }
 
@@ -161,12 +162,15 @@ internal sealed class BoundaryRows
         return (affineSize, varying * affineSize);
     }
 
-    /// <summary>Whether a leftover load is rounding, beside the row's own value or beside the rest of the system.</summary>
+    /// <summary>
+    /// Whether a leftover load is rounding, beside the row's own value or beside the rest of the system.
+    /// </summary>
     private bool IsNegligible(int row, double leftover, double size)
     {
         double error = leftover / (_rows.LeastDiagonal[row] > 0 ? _rows.LeastDiagonal[row] : _rows.Diagonal[row]);
         return error <= Negligible * size
-            || (error <= Negligible * _ordinaryValue && error * _rows.ColumnCoupling[row] <= Negligible * _ordinaryLoad);
+            || (error <= Negligible * _ordinaryValue
+                && error * _rows.ColumnCoupling[row] <= Negligible * _ordinaryLoad);
     }
 
     private string NotAffine(int row, string kind)

@@ -25,7 +25,9 @@ internal sealed class Constraints(IReadOnlyList<Parameter> parameters, int[] kep
         }
     }
 
-    /// <summary>The tensor of u. Boundary values add to its ranks one for each parameter that they depend on, and one.</summary>
+    /// <summary>
+    /// The tensor of u. Boundary values add to its ranks one for each parameter that they depend on, and one.
+    /// </summary>
     public HtTensor Expand(HtTensor free, Workspace workspace)
     {
         int leaf = free.Tree.LeafOf(0);
@@ -59,7 +61,8 @@ internal sealed class Constraints(IReadOnlyList<Parameter> parameters, int[] kep
     /// <summary>tensor + factor · (the terms of g(p) that matter).</summary>
     private HtTensor AddValues(double factor, HtTensor tensor, Predicate<double[]> matters, Workspace workspace)
     {
-        int[] terms = [.. Enumerable.Range(0, values.Length).Where(term => values[term] is { } vector && matters(vector))];
+        int[] terms =
+            [.. Enumerable.Range(0, values.Length).Where(term => values[term] is { } vector && matters(vector))];
         if (terms.Length == 0)
             return tensor;
 
@@ -68,9 +71,11 @@ internal sealed class Constraints(IReadOnlyList<Parameter> parameters, int[] kep
         for (int j = 0; j < terms.Length; j++)
             values[terms[j]].CopyTo(columns[0].Column(j));
         for (int k = 0; k < parameters.Count; k++)
-            columns[k + 1] = new Matrix([.. Enumerable.Repeat(1.0, parameters[k].Count), .. parameters[k].Values], parameters[k].Count, 2);
+            columns[k + 1] = new Matrix(
+                [.. Enumerable.Repeat(1.0, parameters[k].Count), .. parameters[k].Values], parameters[k].Count, 2);
 
-        var boundary = new CpVectors(tensor.Tree, columns, terms.Length, (j, mode) => mode == 0 ? j : mode == terms[j] ? 1 : 0);
+        var boundary = new CpVectors(
+            tensor.Tree, columns, terms.Length, (j, mode) => mode == 0 ? j : mode == terms[j] ? 1 : 0);
         return HtAlgebra.Add(1, tensor, factor, boundary.AsSum().Expand(workspace), workspace);
     }
 }

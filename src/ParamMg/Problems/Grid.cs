@@ -39,8 +39,8 @@ public sealed class Grid
 
         if (unknowns > Limits.Unknowns)
         {
-            throw new InputException(
-                Invariant($"The grid has {unknowns:0} unknowns, and the limit is {Limits.Unknowns}. Use fewer points."));
+            throw new InputException(Invariant(
+                $"The grid has {unknowns:0} unknowns, and the limit is {Limits.Unknowns}. Use fewer points."));
         }
 
         (Unknowns, NodeCount) = ((int)unknowns, (int)nodes);
@@ -75,7 +75,9 @@ public sealed class Grid
     /// <summary>The distance between neighbouring nodes along an axis.</summary>
     public double Step(int axis) => (Domain[axis].Upper - Domain[axis].Lower) / (Points[axis] + 1.0);
 
-    /// <summary>The place of a node along an axis. Node 0 is on the boundary, and node 1 is the first unknown.</summary>
+    /// <summary>
+    /// The place of a node along an axis. Node 0 is on the boundary, and node 1 is the first unknown.
+    /// </summary>
     internal double Coordinate(int axis, int node) => Domain[axis].Lower + (node * Step(axis));
 
     /// <summary>The y (axis 1) or z (axis 2) of a line of nodes along x. Lines are numbered with y fastest.</summary>
@@ -116,8 +118,8 @@ public sealed class Grid
             throw new InputException(Invariant($"The grid has {Points[axis]} points along {name}. Give at least 1."));
         if (!(lower < upper && double.IsFinite(upper - lower)))
         {
-            throw new InputException(
-                Invariant($"The domain along {name} is [{lower}, {upper}]. Give two finite ends, the lower one first."));
+            throw new InputException(Invariant(
+                $"The domain along {name} is [{lower}, {upper}]. Give two finite ends, the lower one first."));
         }
 
         Require.Magnitude(upper - lower, $"the domain along {name}");

@@ -2,7 +2,9 @@ using System.Numerics.Tensors;
 
 namespace ParamMg.Problems;
 
-/// <summary>Collects the parameters and outputs of a diffusion problem. <see cref="Problem.OnGrid"/> makes one.</summary>
+/// <summary>
+/// Collects the parameters and outputs of a diffusion problem. <see cref="Problem.OnGrid"/> makes one.
+/// </summary>
 public sealed class GridProblemBuilder
 {
     private readonly Grid _grid;
@@ -18,7 +20,9 @@ public sealed class GridProblemBuilder
     }
 
     /// <summary>Adds a parameter p, which adds p · sigma to σ and p · source to f.</summary>
-    /// <exception cref="InputException">The name is taken, or no shape is given, or one does not suit the grid.</exception>
+    /// <exception cref="InputException">
+    /// The name is taken, or no shape is given, or one does not suit the grid.
+    /// </exception>
     public GridProblemBuilder AddParameter(Parameter parameter, Shape? sigma, Shape? source = null)
     {
         ArgumentNullException.ThrowIfNull(parameter);

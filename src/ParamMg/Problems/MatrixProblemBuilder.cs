@@ -67,7 +67,8 @@ public sealed class MatrixProblemBuilder
         if (_loads.TrueForAll(load => load is null))
             throw new InputException("The problem has no right-hand side. Give one for the system or for a parameter.");
 
-        var exported = new ExportedSystem(_sizes[0].Length, _declarations.CopyParameters(), [.. _matrices], [.. _loads]);
+        var exported = new ExportedSystem(
+            _sizes[0].Length, _declarations.CopyParameters(), [.. _matrices], [.. _loads]);
         var (system, constraints, notes) = Reduction.Apply(exported);
         return new Problem(system, constraints, _declarations.CopyOutputs(), notes);
     }
@@ -95,7 +96,8 @@ public sealed class MatrixProblemBuilder
         {
             string subject = ExportedSystem.Describe("matrix", owner);
             if (matrix.Rows != matrix.Columns)
-                throw new InputException($"The shape of {subject} is {matrix.Rows} x {matrix.Columns}. It must be square.");
+                throw new InputException(
+                    $"The shape of {subject} is {matrix.Rows} x {matrix.Columns}. It must be square.");
             RequireFinite(matrix, subject);
             sizes.Add((matrix.Rows, subject));
         }

@@ -56,9 +56,9 @@ internal static class Reduction
 
         string where = point.Length == 0 ? "" : $" at {Parameter.Describe(exported.Parameters, point)}";
         throw new InputException(
-            $"The matrix is singular or indefinite{where}: its diagonal entry ({row + 1}, {row + 1}), counted from 1, " +
-            Invariant($"is {Math.Min(value, 0):G6}. It must be positive definite at every point of the parameter grid. ") +
-            "Check the signs of the matrices and the ranges of the parameters.");
+            $"The matrix is singular or indefinite{where}: its diagonal entry ({row + 1}, {row + 1}), " +
+            Invariant($"counted from 1, is {Math.Min(value, 0):G6}. It must be positive definite at every point of ") +
+            "the parameter grid. Check the signs of the matrices and the ranges of the parameters.");
     }
 
     private static List<LoadTerm> ReducedLoad(ExportedSystem exported, BoundaryRows boundary, int[] kept)
@@ -132,14 +132,14 @@ internal static class Reduction
             eliminated.Add(Rows(boundary.PenaltyRows, "penalty"));
         if (eliminated.Count > 0)
         {
-            yield return $"Boundary conditions: eliminated {string.Join(" and ", eliminated)}. The residual is that of " +
-                $"the remaining {remaining} of {boundary.Scales.Length} rows; fields keep their full length.";
+            yield return $"Boundary conditions: eliminated {string.Join(" and ", eliminated)}. The residual is " +
+                $"that of the remaining {remaining} of {boundary.Scales.Length} rows; fields keep their full length.";
         }
 
         if (boundary.RescaledRows > 0)
         {
-            yield return $"Boundary conditions: shifted and scaled {Rows(boundary.RescaledRows, "penalty")} that could " +
-                "not be eliminated exactly. The solution is unchanged; the residual is that of the scaled rows.";
+            yield return $"Boundary conditions: shifted and scaled {Rows(boundary.RescaledRows, "penalty")} that " +
+                "could not be eliminated exactly. The solution is unchanged; the residual is that of the scaled rows.";
         }
 
         if (asymmetry > 1e-14)

@@ -19,7 +19,8 @@ internal sealed class RowProfile
         int n = system.Size;
         Limits.RequireMemory(8.0 * 8 * n, "Examining the matrices");
         (Diagonal, LeastDiagonal, Load) = (new double[n], new double[n], new double[n]);
-        (RowCoupling, ColumnCoupling, _worstTerm, _feedback) = (new double[n], new double[n], new double[n], new double[n]);
+        (RowCoupling, ColumnCoupling, _worstTerm, _feedback) =
+            (new double[n], new double[n], new double[n], new double[n]);
         for (int term = 0; term < system.Terms; term++)
         {
             if (system.Matrices[term] is { } matrix)

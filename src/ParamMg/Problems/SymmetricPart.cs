@@ -65,13 +65,14 @@ internal sealed class SymmetricPart(ExportedSystem system, RowProfile rows, doub
     private double Average(int term, int row, int column, double entry, double mirrored)
     {
         double Size(int i) => Math.Max(Math.Abs(system.Diagonal(term, i)), rows.LeastDiagonal[i] / system.Weight(term));
-        double scale = Math.Max(Math.Sqrt(Size(row)) * Math.Sqrt(Size(column)), Math.Abs(double.MaxMagnitude(entry, mirrored)));
+        double scale = Math.Max(
+            Math.Sqrt(Size(row)) * Math.Sqrt(Size(column)), Math.Abs(double.MaxMagnitude(entry, mirrored)));
         double asymmetry = Math.Abs(entry - mirrored) / scale;
         if (asymmetry > Tolerance)
         {
             throw new InputException(
-                Invariant($"Not symmetric: in {system.DescribeMatrix(term)}, entry ({row + 1}, {column + 1}) is {entry} ") +
-                Invariant($"but entry ({column + 1}, {row + 1}) is {mirrored}, counted from 1. ") +
+                $"Not symmetric: in {system.DescribeMatrix(term)}, entry ({row + 1}, {column + 1}) is " +
+                Invariant($"{entry} but entry ({column + 1}, {row + 1}) is {mirrored}, counted from 1. ") +
                 Remedy(system.Matrices[term]!, entry == 0 ? row : column, asymmetry));
         }
 

@@ -68,7 +68,8 @@ internal sealed class Anova
             using var scope = workspace.Enter();
             var (left, right) = (deviations[shape.Left(node)], deviations[shape.Right(node)]);
             var averaged = Product(_tree.Tensor.Node(node), _above[node].RowRange(0, 1), workspace);
-            var joint = Product(left, Product(right, averaged.Reshape(left.Columns, right.Columns), workspace), workspace);
+            var joint = Product(
+                left, Product(right, averaged.Reshape(left.Columns, right.Columns), workspace), workspace);
             var columns = RowsByParameter(shape.Right(node));
             foreach (var (i, row, height) in RowsByParameter(shape.Left(node)))
             {
@@ -99,7 +100,8 @@ internal sealed class Anova
         var (transfer, algebra) = (_tree.Tensor.Node(node), workspace.Algebra);
         var leftMean = _moments.Below(_tree.Tree.Left(node)).RowRange(0, 1);
         var rightMean = _moments.Below(_tree.Tree.Right(node)).RowRange(0, 1);
-        var (fromLeft, fromRight) = (workspace.Take(left.Columns, transfer.Columns), workspace.Take(right.Columns, transfer.Columns));
+        var (fromLeft, fromRight) =
+            (workspace.Take(left.Columns, transfer.Columns), workspace.Take(right.Columns, transfer.Columns));
         for (int column = 0; column < transfer.Columns; column++)
         {
             var pairs = transfer.ColumnRange(column, 1).Reshape(left.Columns, right.Columns);

@@ -16,7 +16,8 @@ internal sealed class Evaluator(ParameterTree tree, LeafValues leaves)
     private const int Cached = 1 << 15;
 
     /// <summary>Depends on the ranks alone, so that results do not depend on the number of threads.</summary>
-    private readonly int _pointsInBlock = (int)Math.Clamp((1L << 20) / tree.Tensor.Ranks.Sum(rank => (long)rank), 8, 128);
+    private readonly int _pointsInBlock =
+        (int)Math.Clamp((1L << 20) / tree.Tensor.Ranks.Sum(rank => (long)rank), 8, 128);
 
     public ParameterTree Tree => tree;
 
@@ -38,8 +39,10 @@ internal sealed class Evaluator(ParameterTree tree, LeafValues leaves)
         int count = results.Length / (basis ?? mixing).Rows;
         fixed (double* from = points, to = results)
         {
-            var job = new Job(this, new Pinned(from, points.Length), derivative, mixing, basis, new Pinned(to, results.Length), count);
-            workspace.For(Blocks(count, _pointsInBlock), job, static (job, block, w) => job.Owner.EvaluateBlock(job, block, w));
+            Pinned source = new(from, points.Length), target = new(to, results.Length);
+            var job = new Job(this, source, derivative, mixing, basis, target, count);
+            workspace.For(
+                Blocks(count, _pointsInBlock), job, static (job, block, w) => job.Owner.EvaluateBlock(job, block, w));
         }
     }
 
@@ -48,7 +51,8 @@ internal sealed class Evaluator(ParameterTree tree, LeafValues leaves)
     private void EvaluateBlock(in Job job, int block, Workspace workspace)
     {
         int first = block * _pointsInBlock, count = Math.Min(_pointsInBlock, job.Count - first);
-        var functions = TopFunctions(job.Points.Span[(first * tree.Parameters.Count)..], count, job.Derivative, workspace);
+        var functions = TopFunctions(
+            job.Points.Span[(first * tree.Parameters.Count)..], count, job.Derivative, workspace);
         var mixed = workspace.Take(job.Mixing.Rows, count);
         workspace.Algebra.Multiply(job.Mixing, Op.Plain, functions, Op.Transposed, mixed);
         if (job.Basis is not { } basis)
@@ -83,14 +87,17 @@ internal sealed class Evaluator(ParameterTree tree, LeafValues leaves)
             if (shape.IsLeaf(node))
                 leaves.Fill(shape.Mode(node) - 1, points, shape.Mode(node) - 1 == derivative, functions[node]);
             else
-                Transfer(functions[shape.Left(node)], functions[shape.Right(node)], transfer, functions[node], workspace);
+                Transfer(
+                    functions[shape.Left(node)], functions[shape.Right(node)], transfer, functions[node], workspace);
         }
 
         ArrayPool<Matrix>.Shared.Return(functions, clearArray: true);
         return top;
     }
 
-    /// <summary>parent = (the row-wise Kronecker product of left and right) · transfer, a cached slab at a time.</summary>
+    /// <summary>
+    /// parent = (the row-wise Kronecker product of left and right) · transfer, a cached slab at a time.
+    /// </summary>
     private static void Transfer(Matrix left, Matrix right, Matrix transfer, Matrix parent, Workspace workspace)
     {
         using var scope = workspace.Enter();
@@ -106,7 +113,8 @@ internal sealed class Evaluator(ParameterTree tree, LeafValues leaves)
             }
 
             var rows = transfer.RowRange(first * left.Columns, pairs);
-            workspace.Algebra.Multiply(slab.ColumnRange(0, pairs), Op.Plain, rows, Op.Plain, parent, beta: first == 0 ? 0 : 1);
+            workspace.Algebra.Multiply(
+                slab.ColumnRange(0, pairs), Op.Plain, rows, Op.Plain, parent, beta: first == 0 ? 0 : 1);
         }
     }
 

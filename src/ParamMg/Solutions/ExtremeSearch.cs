@@ -43,14 +43,17 @@ internal sealed class ExtremeSearch(ScalarFunction function, int sign, Workspace
         return [.. Enumerable.Range(0, _counts.Length).Select(k => Index(best, k))];
     }
 
-    /// <summary>The best of some seeded points, half of them corners, where monotone outputs have their extremes.</summary>
+    /// <summary>
+    /// The best of some seeded points, half of them corners, where monotone outputs have their extremes.
+    /// </summary>
     private IEnumerable<int[]> Starts()
     {
         var random = new Random(0);
         int[] Draw(int i) => Array.ConvertAll(_counts, n => i % 2 == 0 ? random.Next(2) * (n - 1) : random.Next(n));
         int[][] points = [.. Enumerable.Range(0, Candidates).Select(Draw)];
         double[] values = function.Values(Candidates, (i, k) => points[i][k], workspace);
-        return Enumerable.Range(0, Candidates).OrderByDescending(i => sign * values[i]).Take(Climbs).Select(i => points[i]);
+        return Enumerable.Range(0, Candidates).OrderByDescending(i => sign * values[i]).Take(Climbs)
+            .Select(i => points[i]);
     }
 
     /// <summary>Moves until no change of a single parameter helps.</summary>

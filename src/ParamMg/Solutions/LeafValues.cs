@@ -4,7 +4,9 @@ using ParamMg.Solutions.Interpolation;
 
 namespace ParamMg.Solutions;
 
-/// <summary>The leaves of a solution at any values of their parameters: stored rows on the grid, else interpolated.</summary>
+/// <summary>
+/// The leaves of a solution at any values of their parameters: stored rows on the grid, else interpolated.
+/// </summary>
 internal sealed class LeafValues
 {
     // A value that misses a grid value by this share of a gap differs from it only by rounding.
@@ -19,8 +21,10 @@ internal sealed class LeafValues
         double accuracy = residual > 1e-12 ? Math.Min(residual, 1e-4) : 1e-12;
         _tree = tree;
         _fibres = new Lazy<Matrix[]>(() => workspaces.Run(SampleFibres));
-        _interpolants = [.. tree.Parameters.Select((parameter, k) => new Lazy<LeafInterpolant>(() =>
-            workspaces.Run(workspace => new LeafInterpolant(parameter, tree.Leaf(k), _fibres.Value[k], accuracy, workspace))))];
+        _interpolants = [.. tree.Parameters.Select((_, k) => new Lazy<LeafInterpolant>(() => Interpolate(k)))];
+
+        LeafInterpolant Interpolate(int k) => workspaces.Run(workspace =>
+            new LeafInterpolant(tree.Parameters[k], tree.Leaf(k), _fibres.Value[k], accuracy, workspace));
     }
 
     /// <summary>Whether a value lies in the parameter's range, or misses it only by rounding.</summary>

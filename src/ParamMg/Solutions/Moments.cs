@@ -57,7 +57,8 @@ internal sealed class Moments
             var forLeft = MapLast(right, pairs, workspace).Reshape(right.Rows * rows, left.Columns);
             above[shape.Left(node)] = Condense(forLeft, workspace);
             var forRight = MapFirst(left, Transposed(pairs, workspace), workspace);
-            above[shape.Right(node)] = Condense(Transposed(forRight.Reshape(right.Columns, rows * left.Rows), workspace), workspace);
+            above[shape.Right(node)] = Condense(
+                Transposed(forRight.Reshape(right.Columns, rows * left.Rows), workspace), workspace);
         }
 
         return above;
@@ -74,7 +75,7 @@ internal sealed class Moments
         int likeliest = TensorPrimitives.IndexOfMax(weights);
         for (int column = 0; column < leaf.Columns; column++)
         {
-            // Shifting by a value first leaves a constant column with no deviation at all, whatever the weights' rounding.
+            // Shifting by a value first leaves a constant column no deviation, however the weights are rounded.
             var deviations = centred.Column(column)[1..];
             TensorPrimitives.Subtract(leaf.Column(column), leaf[likeliest, column], deviations);
             double shift = TensorPrimitives.Dot(deviations, weights);

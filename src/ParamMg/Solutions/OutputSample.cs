@@ -28,7 +28,8 @@ public sealed class OutputSample
         // The number of samples below a quantile is binomial whatever the distribution, which brackets it.
         double rank = Count * level, deviation = Math.Sqrt(rank * (1 - level));
         double Ordered(double place) => _sorted[(int)Math.Clamp(Math.Ceiling(place) - 1, 0, Count - 1)];
-        return new Estimate(Ordered(rank), (Ordered(rank + (2 * deviation) + 1) - Ordered(rank - (2 * deviation) - 1)) / 4);
+        return new Estimate(
+            Ordered(rank), (Ordered(rank + (2 * deviation) + 1) - Ordered(rank - (2 * deviation) - 1)) / 4);
     }
 
     /// <summary>The probability that the output is greater than a threshold.</summary>

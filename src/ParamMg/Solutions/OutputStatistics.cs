@@ -25,7 +25,8 @@ public sealed class OutputStatistics
         (Name, _function, _anova, _workspaces) = (name, function, anova, workspaces);
         (SobolFirst, SobolTotal) = (anova.First.AsReadOnly(), anova.Total.AsReadOnly());
         _second = new Lazy<double[][]>(() => workspaces.Run(anova.Second));
-        _compressed = new Lazy<ScalarFunction>(() => function.Compress(CompressionError * StandardDeviation, workspaces));
+        _compressed = new Lazy<ScalarFunction>(
+            () => function.Compress(CompressionError * StandardDeviation, workspaces));
     }
 
     /// <summary>The name of the output.</summary>
@@ -46,7 +47,9 @@ public sealed class OutputStatistics
     /// <summary>For each parameter, the share of the variance that it causes alone or together with others.</summary>
     public IReadOnlyList<double> SobolTotal { get; }
 
-    /// <summary>The share of the variance that two parameters cause together, beyond their first-order indices.</summary>
+    /// <summary>
+    /// The share of the variance that two parameters cause together, beyond their first-order indices.
+    /// </summary>
     /// <param name="first">An index into the solution's parameters.</param>
     /// <param name="second">Another index.</param>
     public double SobolSecond(int first, int second)
@@ -66,7 +69,9 @@ public sealed class OutputStatistics
     /// <summary>The greatest value on the parameter grid, where it occurs, and whether that is certain.</summary>
     public Extremum Maximum() => Extreme(sign: 1);
 
-    /// <summary>Draws points for estimates of quantiles and probabilities. The same seed gives the same points.</summary>
+    /// <summary>
+    /// Draws points for estimates of quantiles and probabilities. The same seed gives the same points.
+    /// </summary>
     /// <exception cref="InputException">The count is not between 2 and 100 million.</exception>
     public OutputSample Sample(int count = 100_000, int seed = 0)
     {

@@ -77,7 +77,8 @@ internal sealed class ParameterTree
             var (left, right) = (below[Tree.Left(node)], below[Tree.Right(node)]);
             var pairs = workspace.Take(left.Rows, right.Rows);
             algebra.Multiply(left, Op.Plain, right, Op.Transposed, pairs);
-            algebra.Multiply(Tensor.Node(node), Op.Transposed, pairs.Reshape(pairs.Span.Length, 1), Op.Plain, below[node]);
+            algebra.Multiply(
+                Tensor.Node(node), Op.Transposed, pairs.Reshape(pairs.Span.Length, 1), Op.Plain, below[node]);
         }
 
         var fibres = new double[Parameters.Count][];
@@ -94,7 +95,8 @@ internal sealed class ParameterTree
             int left = Tree.Left(node), right = Tree.Right(node);
             var pairs = values.Reshape(Tensor.Ranks[left], Tensor.Ranks[right]);
             algebra.Multiply(pairs, Op.Plain, below[right], Op.Plain, above[left] = workspace.Take(pairs.Rows, 1));
-            algebra.Multiply(pairs, Op.Transposed, below[left], Op.Plain, above[right] = workspace.Take(pairs.Columns, 1));
+            algebra.Multiply(
+                pairs, Op.Transposed, below[left], Op.Plain, above[right] = workspace.Take(pairs.Columns, 1));
         }
 
         return fibres;

@@ -11,7 +11,9 @@ internal sealed class ScalarFunction(Evaluator evaluator, Matrix coefficients)
 
     public Matrix Coefficients => coefficients;
 
-    /// <summary>The values at count points, where pick(point, parameter) gives the index of each parameter's value.</summary>
+    /// <summary>
+    /// The values at count points, where pick(point, parameter) gives the index of each parameter's value.
+    /// </summary>
     public double[] Values(int count, Func<int, int, int> pick, Workspace workspace)
     {
         var parameters = Tree.Parameters;
@@ -38,7 +40,8 @@ internal sealed class ScalarFunction(Evaluator evaluator, Matrix coefficients)
     {
         var random = new Random(seed);
         double[][] distributions = [.. Tree.Parameters.Select(Distribution)];
-        return Values(count, (_, k) => FirstAbove(distributions[k], random.NextDouble() * distributions[k][^1]), workspace);
+        return Values(
+            count, (_, k) => FirstAbove(distributions[k], random.NextDouble() * distributions[k][^1]), workspace);
     }
 
     /// <summary>
@@ -50,10 +53,12 @@ internal sealed class ScalarFunction(Evaluator evaluator, Matrix coefficients)
         Matrix[] nodes = [.. Enumerable.Range(0, Tree.Tree.NodeCount).Select(Tree.Tensor.Node)];
         (nodes[0], nodes[1]) = (coefficients, new Matrix([1], 1, 1));
         var weighted = ScaleLeaves(nodes, Math.Sqrt);
-        var truncated = workspaces.Run(workspace => HtAlgebra.Truncate(weighted, new Accuracy(0, error), workspace, out _));
+        var truncated = workspaces.Run(
+            workspace => HtAlgebra.Truncate(weighted, new Accuracy(0, error), workspace, out _));
         nodes = [.. Enumerable.Range(0, nodes.Length).Select(truncated.Node)];
 
-        var small = new ParameterTree(ScaleLeaves(nodes, weight => weight > 0 ? 1 / Math.Sqrt(weight) : 0), Tree.Parameters);
+        var small = new ParameterTree(
+            ScaleLeaves(nodes, weight => weight > 0 ? 1 / Math.Sqrt(weight) : 0), Tree.Parameters);
         return new ScalarFunction(
             new Evaluator(small, new LeafValues(small, residual: 0, workspaces)),
             workspaces.Run(workspace => small.Coefficients([1], workspace)));

@@ -19,11 +19,16 @@ public sealed partial class Solution
 
     /// <summary>The fields at many points, by matrix products on all threads.</summary>
     /// <param name="points">The points, one after the other.</param>
-    /// <param name="fields">Receives <see cref="Unknowns"/> numbers for each point. It must not overlap the points.</param>
+    /// <param name="fields">
+    /// Receives <see cref="Unknowns"/> numbers for each point. It must not overlap the points.
+    /// </param>
     /// <exception cref="InputException">The lengths disagree, or a point lies outside the box.</exception>
-    public void Evaluate(ReadOnlySpan<double> points, Span<double> fields) => EvaluateMany(Quantity.Field, points, fields);
+    public void Evaluate(ReadOnlySpan<double> points, Span<double> fields) =>
+        EvaluateMany(Quantity.Field, points, fields);
 
-    /// <summary>The field at each point in turn. Points are read a block ahead, so memory does not grow with them.</summary>
+    /// <summary>
+    /// The field at each point in turn. Points are read a block ahead, so memory does not grow with them.
+    /// </summary>
     /// <exception cref="InputException">A point is not valid. The fields before it are delivered first.</exception>
     public IEnumerable<double[]> EvaluateEach(IEnumerable<double[]> points) =>
         Stream(Quantity.Field, points ?? throw new ArgumentNullException(nameof(points)));
@@ -40,7 +45,9 @@ public sealed partial class Solution
     public void EvaluateOutputs(ReadOnlySpan<double> points, Span<double> outputs) =>
         EvaluateMany(Quantity.Outputs, points, outputs);
 
-    /// <summary>The outputs at each point in turn. Points are read a block ahead, so memory does not grow with them.</summary>
+    /// <summary>
+    /// The outputs at each point in turn. Points are read a block ahead, so memory does not grow with them.
+    /// </summary>
     /// <exception cref="InputException">A point is not valid. The outputs before it are delivered first.</exception>
     public IEnumerable<double[]> EvaluateOutputsEach(IEnumerable<double[]> points) =>
         Stream(Quantity.Outputs, points ?? throw new ArgumentNullException(nameof(points)));
@@ -92,7 +99,7 @@ public sealed partial class Solution
         ArgumentOutOfRangeException.ThrowIfNegative(parameter);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(parameter, Parameters.Count);
         return Parameters[parameter].Count > 1 ? parameter : throw new InputException(
-            $"Parameter '{Parameters[parameter].Name}' has one value, which gives no derivative. Solve with more values.");
+            $"Parameter '{Parameters[parameter].Name}' has one value, so no derivative. Solve with more values.");
     }
 
     private int Length(Quantity quantity) => quantity == Quantity.Field ? Unknowns : Outputs.Count;

@@ -5,7 +5,9 @@ namespace ParamMg.Solutions;
 
 public sealed partial class Solution
 {
-    /// <summary>The mean of the field over the parameter grid, with the parameters' weights. Exact for the tensor.</summary>
+    /// <summary>
+    /// The mean of the field over the parameter grid, with the parameters' weights. Exact for the tensor.
+    /// </summary>
     public double[] MeanField()
     {
         using var lease = _workspaces.Rent();
@@ -56,7 +58,8 @@ public sealed partial class Solution
         Problems.Require.Finite(vector, $"the vector of output '{name}'");
         using var lease = _workspaces.Rent();
         var scalar = new ScalarFunction(_evaluator, _tree.Coefficients(vector, lease.Workspace));
-        return new OutputStatistics(name, scalar, new Anova(_moments.Value, scalar.Coefficients, lease.Workspace), _workspaces);
+        return new OutputStatistics(
+            name, scalar, new Anova(_moments.Value, scalar.Coefficients, lease.Workspace), _workspaces);
     }
 
     /// <summary>Rows of factors of φ as columns of factors of the frame.</summary>

@@ -10,9 +10,12 @@ internal readonly record struct Branch((int Mode, Matrix Values)[] Nodes)
 {
     /// <summary>A node and all below it.</summary>
     public static Branch Below(HtTensor tensor, int node) =>
-        new([.. Enumerable.Range(node, tensor.Tree.End(node) - node).Select(i => (tensor.Tree.Mode(i), tensor.Node(i)))]);
+        new([.. Enumerable.Range(node, tensor.Tree.End(node) - node)
+            .Select(i => (tensor.Tree.Mode(i), tensor.Node(i)))]);
 
-    /// <summary>All that is not below a node other than the root, turned over so that the cut edge is its top.</summary>
+    /// <summary>
+    /// All that is not below a node other than the root, turned over so that the cut edge is its top.
+    /// </summary>
     public static Branch Outside(HtTensor tensor, int node, Workspace workspace)
     {
         var (tree, path) = (tensor.Tree, new Stack<int>());
@@ -24,7 +27,8 @@ internal readonly record struct Branch((int Mode, Matrix Values)[] Nodes)
         {
             using var scope = workspace.Enter();
             var (sibling, turned) = Turn(tensor, step, workspace);
-            outside = outside is { } above ? Join(Below(tensor, sibling), above, turned.Clone()) : Below(tensor, sibling).Times(turned, workspace);
+            var beside = Below(tensor, sibling);
+            outside = outside is { } above ? Join(beside, above, turned.Clone()) : beside.Times(turned, workspace);
         }
 
         return outside!.Value;
@@ -36,8 +40,8 @@ internal readonly record struct Branch((int Mode, Matrix Values)[] Nodes)
         var (sibling, turned) = Turn(tensor, leaf, workspace);
         int parent = tensor.Tree.Parent(leaf);
         var mixing = ModeProducts.MapLast(row, turned, workspace).Reshape(tensor.Ranks[sibling], tensor.Ranks[parent]);
-        var all = Below(tensor, 0).Nodes;
-        return new([.. all[..parent], .. Below(tensor, sibling).Times(mixing, workspace).Nodes, .. all[tensor.Tree.End(parent)..]]);
+        var (all, raised) = (Below(tensor, 0).Nodes, Below(tensor, sibling).Times(mixing, workspace).Nodes);
+        return new([.. all[..parent], .. raised, .. all[tensor.Tree.End(parent)..]]);
     }
 
     public static Branch Join(Branch left, Branch right, Matrix transfer) =>

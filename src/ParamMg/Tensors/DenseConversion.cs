@@ -40,7 +40,8 @@ internal static class DenseConversion
             using var scope = workspace.Enter();
             frames[node] = tree.IsLeaf(node)
                 ? tensor.Node(node)
-                : ModeProducts.Lift(frames[tree.Left(node)], frames[tree.Right(node)], tensor.Node(node), workspace).Clone();
+                : ModeProducts.Lift(frames[tree.Left(node)], frames[tree.Right(node)], tensor.Node(node), workspace)
+                    .Clone();
         }
 
         var values = new double[frames[0].Rows];
@@ -50,12 +51,15 @@ internal static class DenseConversion
         return values;
     }
 
-    /// <summary>An orthonormal basis for the middle index of a before × size × after array, and the array in it.</summary>
+    /// <summary>
+    /// An orthonormal basis for the middle index of a before × size × after array, and the array in it.
+    /// </summary>
     private static (Matrix Basis, Matrix Remainder) SplitOff(Matrix array, int before, int size, Workspace workspace)
     {
         using var scope = workspace.Enter();
         int after = array.Span.Length / (before * size), count = Math.Min(after * before, size);
-        var unfolded = ModeProducts.Transposed(array.Reshape(before * size, after), workspace).Reshape(after * before, size);
+        var unfolded = ModeProducts.Transposed(array.Reshape(before * size, after), workspace)
+            .Reshape(after * before, size);
         var (left, right) = (workspace.Take(unfolded.Rows, count), workspace.Take(count, size));
         var values = workspace.TakeSpan<double>(count);
         workspace.Algebra.Svd(unfolded, left, values, right, workspace);

@@ -87,7 +87,8 @@ public sealed partial class HtTensor
             foreach (var factor in terms.Select(term => term[mode]))
             {
                 if (rows == 0 || (factor?.Rows ?? size, factor?.Columns ?? size) != (rows, size))
-                    throw new ArgumentException($"The factors of mode {mode} need {size} columns and equally many rows.");
+                    throw new ArgumentException(
+                        $"The factors of mode {mode} need {size} columns and equally many rows.");
                 RequireFinite(factor is null ? [] : factor.Values, nameof(terms));
             }
         }
@@ -134,7 +135,9 @@ public sealed partial class HtTensor
         return new Truncation(truncated, outcome.Error, outcome.RankCapHit);
     }
 
-    /// <summary>The same tensor on another tree. Ranks may grow a great deal if the order of the leaves changes.</summary>
+    /// <summary>
+    /// The same tensor on another tree. Ranks may grow a great deal if the order of the leaves changes.
+    /// </summary>
     /// <param name="tree">A tree of the same modes.</param>
     /// <param name="relativeTolerance">The error allowed, as a share of the norm.</param>
     public HtTensor ChangeTree(DimensionTree tree, double relativeTolerance = 1e-14)
@@ -147,7 +150,8 @@ public sealed partial class HtTensor
     }
 
     /// <summary>The tensor with one node's matrix replaced. It takes over that matrix and shares the others.</summary>
-    internal HtTensor WithNode(int node, Matrix values) => new(Tree, [.. _nodes[..node], values, .. _nodes[(node + 1)..]]);
+    internal HtTensor WithNode(int node, Matrix values) =>
+        new(Tree, [.. _nodes[..node], values, .. _nodes[(node + 1)..]]);
 
     private static void RequireTolerance(double tolerance, string argument)
     {
@@ -159,8 +163,10 @@ public sealed partial class HtTensor
     {
         ArgumentNullException.ThrowIfNull(other);
         if (!Shape.SequenceEqual(other.Shape))
-            throw new ArgumentException($"The shapes {Describe(Shape)} and {Describe(other.Shape)} differ.", nameof(other));
+            throw new ArgumentException(
+                $"The shapes {Describe(Shape)} and {Describe(other.Shape)} differ.", nameof(other));
         if (!Tree.Equals(other.Tree))
-            throw new ArgumentException($"The trees {Tree} and {other.Tree} differ. Call ChangeTree first.", nameof(other));
+            throw new ArgumentException(
+                $"The trees {Tree} and {other.Tree} differ. Call ChangeTree first.", nameof(other));
     }
 }

@@ -35,7 +35,9 @@ public sealed partial class HtTensor
     }
 
     /// <summary>A tensor from a copy of each node's matrix, laid out as <see cref="GetNode"/> describes.</summary>
-    /// <exception cref="ArgumentException">The matrices do not fit the tree or each other, or are not finite.</exception>
+    /// <exception cref="ArgumentException">
+    /// The matrices do not fit the tree or each other, or are not finite.
+    /// </exception>
     public static HtTensor FromNodes(DimensionTree tree, IReadOnlyList<double[,]> nodes)
     {
         ArgumentNullException.ThrowIfNull(tree);
@@ -50,7 +52,9 @@ public sealed partial class HtTensor
     public static HtTensor Constant(IReadOnlyList<int> shape, double value, DimensionTree? tree = null) =>
         Generate(shape, 1, tree, _ => 1).Scale(value);
 
-    /// <summary>A tensor whose entries are random, with mean 0 and variance 1. The same seed gives the same tensor.</summary>
+    /// <summary>
+    /// A tensor whose entries are random, with mean 0 and variance 1. The same seed gives the same tensor.
+    /// </summary>
     /// <param name="shape">The size of each mode.</param>
     /// <param name="rank">The rank of each node that is large enough to have it.</param>
     /// <param name="seed">The seed.</param>
@@ -94,7 +98,9 @@ public sealed partial class HtTensor
         return Workspaces.Run(workspace => DenseConversion.ToDense(this, workspace));
     }
 
-    /// <summary>Fills every node from draw, which is told how many products the node's entries are summed over.</summary>
+    /// <summary>
+    /// Fills every node from draw, which is told how many products the node's entries are summed over.
+    /// </summary>
     private static HtTensor Generate(IReadOnlyList<int> shape, int rank, DimensionTree? tree, Func<int, double> draw)
     {
         tree = TreeFor(shape, tree);

@@ -55,7 +55,8 @@ public sealed partial class HtTensor
         int top = NodeAbove(modes), otherTop = other.NodeAbove(otherModes), count = Tree.End(top) - top;
         var partners = modes.Zip(otherModes).ToDictionary();
         bool Matches(int i) => Tree.IsLeaf(top + i)
-            ? other.Tree.Mode(otherTop + i) == partners[Tree.Mode(top + i)] && _nodes[top + i].Rows == other._nodes[otherTop + i].Rows
+            ? other.Tree.Mode(otherTop + i) == partners[Tree.Mode(top + i)]
+                && _nodes[top + i].Rows == other._nodes[otherTop + i].Rows
             : !other.Tree.IsLeaf(otherTop + i);
         if (modes.Count != otherModes.Count || !Enumerable.Range(0, count).All(Matches))
             throw new ArgumentException("Partner modes need the same size and the same place in their subtrees.");
@@ -83,7 +84,8 @@ public sealed partial class HtTensor
     {
         int[] old = order.ToArray();
         if (!old.Order().SequenceEqual(Enumerable.Range(0, Shape.Count)))
-            throw new ArgumentException($"The order must name each of the modes 0 to {Shape.Count - 1} once.", nameof(order));
+            throw new ArgumentException(
+                $"The order must name each of the modes 0 to {Shape.Count - 1} once.", nameof(order));
         return Branch.Below(this, 0).Relabel(mode => Array.IndexOf(old, mode)).ToTensor();
     }
 
@@ -91,7 +93,8 @@ public sealed partial class HtTensor
     {
         var frame = _nodes[Tree.LeafOf(mode)];
         if (map.Columns != frame.Rows)
-            throw new ArgumentException($"Mode {mode} has size {frame.Rows}, so it cannot be summed against {map.Columns} numbers.");
+            throw new ArgumentException(
+                $"Mode {mode} has size {frame.Rows}, so it cannot be summed against {map.Columns} numbers.");
         using var lease = Workspaces.Rent();
         var product = Matrix.Allocate(map.Rows, frame.Columns);
         TallMatrices.Multiply(map, frame, Op.Plain, product, lease.Workspace);
@@ -107,8 +110,11 @@ public sealed partial class HtTensor
         int node = modes.Count == 0 ? 0 : Tree.LeafOf(modes[0]);
         while (node > 0 && Tree.ModesBelow(node).Length < modes.Count)
             node = Tree.Parent(node);
-        return node > 0 && Tree.ModesBelow(node).Order().SequenceEqual(modes.Order()) ? node : throw new ArgumentException(
-            $"The modes {Describe(modes)} are not a proper subtree of {Tree}. Call ChangeTree first, or InnerProduct for all modes.");
+        if (node > 0 && Tree.ModesBelow(node).Order().SequenceEqual(modes.Order()))
+            return node;
+        throw new ArgumentException(
+            $"The modes {Describe(modes)} are not a proper subtree of {Tree}. " +
+            "Call ChangeTree first, or InnerProduct for all modes.");
     }
 
     private void RequireIndex(int mode, int index)

@@ -9,7 +9,7 @@ internal sealed class SparseCpOperator : CpOperator
     private readonly List<SparseMatrix?>[] _factorsOfMode;
 
     public SparseCpOperator(DimensionTree tree, IReadOnlyList<IReadOnlyList<SparseMatrix?>> terms)
-        : this(tree, terms, [.. Enumerable.Range(0, tree.Modes).Select(mode => terms.Select(term => term[mode]).Distinct().ToList())])
+        : this(tree, terms, [.. terms[0].Select((_, mode) => terms.Select(term => term[mode]).Distinct().ToList())])
     {
     }
 

@@ -33,7 +33,7 @@ public class LibraryManualTests
             .AddOutput("heat", Shape.Box((1, 3), (4, 6)))
             .Build();
 
-        var progress = new Progress<SolveProgress>(step => Console.Error.WriteLine($"{step.Stage}: {step.Residual:e1}"));
+        var progress = new Progress<SolveProgress>(step => Console.WriteLine($"{step.Stage}: {step.Residual:e1}"));
         using var timeout = new CancellationTokenSource(TimeSpan.FromMinutes(5));
         Solution solution = Solver.Solve(problem, new SolverOptions { Tolerance = 1e-6 }, progress, timeout.Token);
         Console.WriteLine($"{solution.Report.StopReason}, residual {solution.Report.Residual:e1}");
@@ -49,7 +49,7 @@ public class LibraryManualTests
         double hottest = solution.EvaluateEach(diagonal).Max(u => u.Max());
 
         OutputStatistics statistics = solution.Statistics("heat");
-        Console.WriteLine($"{statistics.Mean} ± {statistics.StandardDeviation}, p1 causes {statistics.SobolFirst[0]:P0}");
+        Console.WriteLine($"Mean {statistics.Mean}; p1 causes {statistics.SobolFirst[0]:P0} of the variance");
         Estimate upper = statistics.Sample(seed: 1).Quantile(0.95);
         Extremum worst = statistics.Maximum();
         double[] variance = solution.VarianceField();
@@ -68,7 +68,7 @@ public class LibraryManualTests
         Assert.Equal(2, fields.Count);
         Assert.InRange(ReferenceProblem.RelativeError(fields[0], field), 0, 1e-5);
         Assert.Equal(heat, heats[1], 1e-12);
-        Assert.Equal((solution.EvaluateOutputs(0.31, 0.555)[0] - solution.EvaluateOutputs(0.29, 0.555)[0]) / 0.02, slope, 1e-3);
+        Assert.Equal(heat + (1e-3 * slope), solution.EvaluateOutputs(0.301, 0.555)[0], 1e-5);
         Assert.Equal(solution.Evaluate(0, 0).Max(), hottest, 1e-12);
         Assert.InRange(upper.Value, statistics.Mean, worst.Value);
         Assert.All(variance, value => Assert.InRange(value, 0, 1));

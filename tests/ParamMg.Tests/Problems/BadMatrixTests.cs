@@ -22,7 +22,8 @@ public class BadMatrixTests
     {
         Refused("only one triangle", OnSprings().Map((_, row, column, entry) => row > column ? 0 : entry).Build);
         Refused("17 digits", OnSprings().Map((_, row, column, entry) => row > column ? (float)entry : entry).Build);
-        Refused("If row 1 is a Dirichlet row", OnSprings().Map((term, row, column, x) => term + row == 0 && column > 0 ? 0 : x).Build);
+        Refused("If row 1 is a Dirichlet row", OnSprings()
+            .Map((term, row, column, x) => term + row == 0 && column > 0 ? 0 : x).Build);
     }
 
     [Fact]
@@ -59,8 +60,10 @@ public class BadMatrixTests
         var two = Diagonal(1, 1);
         Refused("no matrix", Problem.FromMatrices(null, [1]).Build);
         Refused("no right-hand side", Problem.FromMatrices(two, null).Build);
-        Refused("right-hand side has 3 rows, but the system's matrix has 2", () => Problem.FromMatrices(two, [1, 2, 3]));
-        Refused("matrix of parameter 'p' has 1 rows", () => Problem.FromMatrices(two, null).AddParameter(P, Diagonal(1)));
+        Refused(
+            "right-hand side has 3 rows, but the system's matrix has 2", () => Problem.FromMatrices(two, [1, 2, 3]));
+        Refused(
+            "matrix of parameter 'p' has 1 rows", () => Problem.FromMatrices(two, null).AddParameter(P, Diagonal(1)));
         Refused("output 'q' has 1 rows", () => Problem.FromMatrices(two, null).AddOutput("q", [1]));
         Refused("Nothing depends", () => Problem.FromMatrices(two, null).AddParameter(P, null));
         Refused("must be square", () => Problem.FromMatrices(SparseMatrix.FromTriplets(2, 3, [], [], []), null));
@@ -71,5 +74,6 @@ public class BadMatrixTests
     private static SparseMatrix Diagonal(params double[] entries) =>
         TestProblems.Sparse(entries.Length, entries.Select((entry, i) => (i, i, entry)));
 
-    private static void Refused(string cause, Func<object> make) => Assert.Contains(cause, Assert.Throws<InputException>(make).Message);
+    private static void Refused(string cause, Func<object> make) =>
+        Assert.Contains(cause, Assert.Throws<InputException>(make).Message);
 }

@@ -30,7 +30,8 @@ internal sealed class Bar
 
     public Parameter[] Parameters { get; } = [Parameter.Uniform("a", 0, 2, 4), Parameter.Uniform("b", -0.4, 1, 3)];
 
-    public double[][,] Matrices { get; } = [new double[Nodes, Nodes], new double[Nodes, Nodes], new double[Nodes, Nodes]];
+    public double[][,] Matrices { get; } =
+        [new double[Nodes, Nodes], new double[Nodes, Nodes], new double[Nodes, Nodes]];
 
     public double[][] Loads { get; } = [new double[Nodes], new double[Nodes], new double[Nodes]];
 
@@ -76,5 +77,6 @@ internal sealed class Bar
         return Map((_, _, _, entry) => entry * matrices);
     }
 
-    public ReferenceProblem Build() => ReferenceProblem.FromTerms(Parameters, [.. Matrices.Select(TestProblems.Sparse)], Loads);
+    public ReferenceProblem Build() =>
+        ReferenceProblem.FromTerms(Parameters, [.. Matrices.Select(TestProblems.Sparse)], Loads);
 }

@@ -5,7 +5,9 @@ using static ParamMg.Tests.Problems.Bar;
 
 namespace ParamMg.Tests.Problems;
 
-/// <summary>Matrices as finite-element codes export them, through every solver, against a dense solve of the export.</summary>
+/// <summary>
+/// Matrices as finite-element codes export them, through every solver, against a dense solve of the export.
+/// </summary>
 public class ExportedMatrixTests
 {
     private static readonly Parameter P = Parameter.Uniform("p", 0, 2, 5);
@@ -120,7 +122,8 @@ public class ExportedMatrixTests
     {
         var bar = new Bar().Fix(0, 1, 1).Map((term, _, _, entry) => term == 2 ? 0 : entry);
         var stored = bar.Matrices.Select(dense => TestProblems.Sparse(
-            Nodes, Enumerable.Range(0, Nodes * Nodes).Select(i => (i / Nodes, i % Nodes, dense[i / Nodes, i % Nodes]))));
+            Nodes,
+            Enumerable.Range(0, Nodes * Nodes).Select(i => (i / Nodes, i % Nodes, dense[i / Nodes, i % Nodes]))));
         Solves(ReferenceProblem.FromTerms(bar.Parameters, [.. stored], bar.Loads), "eliminated 1 Dirichlet row");
     }
 
@@ -132,7 +135,8 @@ public class ExportedMatrixTests
     public void UnitsChangeOnlyTheScale(double matrices, double loads)
     {
         Solves(OnSprings().Scale(matrices, loads).Build(), null);
-        Solves(new Bar().Penalise(0, 1e30, 1).Scale(matrices, loads).Fix(Last, loads / matrices, 1).Build(), "eliminated");
+        Solves(
+            new Bar().Penalise(0, 1e30, 1).Scale(matrices, loads).Fix(Last, loads / matrices, 1).Build(), "eliminated");
     }
 
     [Fact]
@@ -154,7 +158,8 @@ public class ExportedMatrixTests
     [InlineData(new[] { 1, 1e30, 3 }, new[] { 0, 0, 0.0 }, "eliminated 1 penalty row")]
     public void DiagonalMatricesAndSingleUnknownsSolve(double[] constant, double[] varying, string? note)
     {
-        var matrices = new[] { constant, varying }.Select(d => TestProblems.Sparse(d.Length, d.Select((x, i) => (i, i, x))));
+        var matrices = new[] { constant, varying }
+            .Select(d => TestProblems.Sparse(d.Length, d.Select((x, i) => (i, i, x))));
         Solves(ReferenceProblem.FromTerms([P], [.. matrices], constant, [.. constant.Select(_ => 1.0)]), note);
     }
 
@@ -204,7 +209,8 @@ public class ExportedMatrixTests
             double[] exact = reference.Solve(point);
             double typical = exact.Select(Math.Abs).Order().ElementAt(exact.Length / 2);
             Assert.Equal(exact.Length, field.Count());
-            Assert.All(exact.Zip(field), u => Assert.Equal(u.First, u.Second, 1e-7 * Math.Max(typical, 1e-6 * exact.Max(Math.Abs))));
+            Assert.All(exact.Zip(field), u =>
+                Assert.Equal(u.First, u.Second, 1e-7 * Math.Max(typical, 1e-6 * exact.Max(Math.Abs))));
         }
 
         foreach (var method in new[] { Method.Projection, Method.Multigrid })

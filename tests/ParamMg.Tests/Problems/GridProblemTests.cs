@@ -24,7 +24,8 @@ public class GridProblemTests
         var ball = Shape.Ball([At(9), At(5), At(4)], 5 * unit);
 
         double[] inBox = TestProblems.Sample(steps, x => x is [>= 3 and <= 7, <= 4, 6] ? 1 : 0);
-        double[] inBall = TestProblems.Sample(steps, x => x.Zip([9, 5, 4], (a, b) => (a - b) * (a - b)).Sum() <= 25 ? 1 : 0);
+        double[] inBall =
+            TestProblems.Sample(steps, x => x.Zip([9, 5, 4], (a, b) => (a - b) * (a - b)).Sum() <= 25 ? 1 : 0);
         Assert.Equal(inBox, box.OnNodes(grid));
         Assert.Equal(inBall, ball.OnNodes(grid));
         Assert.Equal(Shape.Nodal(inBall).OnInterior(grid), ball.OnInterior(grid));
@@ -33,7 +34,8 @@ public class GridProblemTests
     [Fact]
     public void AnOutputIsTheCellVolumeOnTheInteriorNodesOfItsShape()
     {
-        var problem = Problem.OnGrid(new Grid([3, 2], [(0, 2), (0, 6)])).AddOutput("q", Shape.Box((0, 1), (3, 6))).Build();
+        var problem =
+            Problem.OnGrid(new Grid([3, 2], [(0, 2), (0, 6)])).AddOutput("q", Shape.Box((0, 1), (3, 6))).Build();
         Assert.Equal([0, 0, 0, 1, 1, 0], problem.Outputs[0].Vector.ToArray());
     }
 
@@ -42,10 +44,13 @@ public class GridProblemTests
     {
         var line = new Grid([9], [(0, 1)]);
         var problem = Problem.OnGrid(line, source: Shape.Constant(0))
-            .AddParameter(P, Shape.Constant(1)).AddParameter(Parameter.Uniform("f", -2, 2, 3), null, Shape.Constant(1)).Build();
+            .AddParameter(P, Shape.Constant(1))
+            .AddParameter(Parameter.Uniform("f", -2, 2, 3), null, Shape.Constant(1))
+            .Build();
 
         // u = f x (1 − x) / 2σ, which the stencil gets exactly.
-        Assert.Equal(-2.0 / 8 / 1.5, Solver.Solve(problem, new SolverOptions { Tolerance = 1e-10 }).Evaluate(0.5, -2)[4], 1e-9);
+        Assert.Equal(
+            -2.0 / 8 / 1.5, Solver.Solve(problem, new SolverOptions { Tolerance = 1e-10 }).Evaluate(0.5, -2)[4], 1e-9);
     }
 
     [Fact]
@@ -53,7 +58,8 @@ public class GridProblemTests
     {
         var builder = Problem.OnGrid(Square)
             .AddParameter(Parameter.Gauss("a", -0.6, 1, 2), Shape.Box((0, 0.5), (0.3, 0.3)))
-            .AddParameter(Parameter.Uniform("b", 0, 0.25, 2), Shape.Nodal(TestProblems.Sample(Square, x => x[0] > 0.45 ? -2 : 0)));
+            .AddParameter(Parameter.Uniform("b", 0, 0.25, 2), Shape.Nodal(
+                TestProblems.Sample(Square, x => x[0] > 0.45 ? -2 : 0)));
         Refused("sigma is -0.1 at the node x = 0.5, y = 0.3 when a = -0.6, b = 0.25", builder.Build);
         Refused("sigma is 0", Problem.OnGrid(Square, Shape.Constant(0.9))
             .AddParameter(Parameter.Uniform("a", 0, 3, 2), Shape.Constant(-0.3)).Build);
@@ -84,11 +90,14 @@ public class GridProblemTests
         Refused("holds no node", () => Problem.OnGrid(Square).AddParameter(P, Shape.Ball([0.55, 0.55], 0.06)));
         Refused("holds no interior node", () => Problem.OnGrid(Square).AddOutput("q", Shape.Box((0, 1), (1, 2))));
         Refused("Nothing depends", () => Problem.OnGrid(Square).AddParameter(P, null));
-        Refused("Two parameters", () => Problem.OnGrid(Square).AddParameter(P, Shape.Constant(1)).AddParameter(P, Shape.Constant(1)));
-        Refused("Two outputs", () => Problem.OnGrid(Square).AddOutput("q", new double[81]).AddOutput("q", new double[81]));
+        Refused("Two parameters", () =>
+            Problem.OnGrid(Square).AddParameter(P, Shape.Constant(1)).AddParameter(P, Shape.Constant(1)));
+        Refused(
+            "Two outputs", () => Problem.OnGrid(Square).AddOutput("q", new double[81]).AddOutput("q", new double[81]));
         Refused("81 unknowns", () => Problem.OnGrid(Square).AddOutput("q", new double[80]));
         Refused("size of the solution", Problem.OnGrid(Square, Shape.Constant(1e-80), Shape.Constant(1e80)).Build);
     }
 
-    private static void Refused(string cause, Func<object> make) => Assert.Contains(cause, Assert.Throws<InputException>(make).Message);
+    private static void Refused(string cause, Func<object> make) =>
+        Assert.Contains(cause, Assert.Throws<InputException>(make).Message);
 }

@@ -21,13 +21,12 @@ public class ParameterTests
     [InlineData(1001)]
     public void QuadratureWeightsIntegratePolynomialsOfFullDegree(int count)
     {
-        foreach (var (rule, degree) in new[]
-                 {
-                     (Parameter.Gauss("p", 0, 1, count), (2 * count) - 1), (Parameter.Chebyshev("p", 0, 1, count), count - 1),
-                 })
+        foreach (var rule in new[] { Parameter.Gauss("p", 0, 1, count), Parameter.Chebyshev("p", 0, 1, count) })
         {
+            int degree = (rule.Spacing == Spacing.Gauss ? 2 * count : count) - 1;
             foreach (int power in new[] { 0, degree / 2, degree })
-                Assert.Equal(1, (power + 1) * rule.Values.Zip(rule.Weights, (p, w) => w * Math.Pow(p, power)).Sum(), 1e-11);
+                Assert.Equal(
+                    1, (power + 1) * rule.Values.Zip(rule.Weights, (p, w) => w * Math.Pow(p, power)).Sum(), 1e-11);
             Assert.Equal((0, 1), (rule.Minimum, rule.Maximum));
         }
     }
@@ -44,7 +43,8 @@ public class ParameterTests
     [Fact]
     public void BadParametersNameTheCause()
     {
-        static void Refused(string cause, Func<Parameter> make) => Assert.Contains(cause, Assert.Throws<InputException>(make).Message);
+        static void Refused(string cause, Func<Parameter> make) =>
+            Assert.Contains(cause, Assert.Throws<InputException>(make).Message);
 
         Refused("empty", () => Parameter.Uniform(" ", 0, 1, 2));
         Refused("control character", () => Parameter.Uniform("a\nb", 0, 1, 2));

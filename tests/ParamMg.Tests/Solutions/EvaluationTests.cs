@@ -56,10 +56,12 @@ public class EvaluationTests
     public void StreamingIsLazyAndDeliversThePointsBeforeABadOne()
     {
         var solution = OfOne(Parameter.Uniform("p", 0, 1, 3), p => p);
-        Assert.Equal(10_000, solution.EvaluateEach(Enumerable.Repeat<double[]>([0.5], int.MaxValue)).Take(10_000).Count());
+        Assert.Equal(
+            10_000, solution.EvaluateEach(Enumerable.Repeat<double[]>([0.5], int.MaxValue)).Take(10_000).Count());
 
         var seen = new List<double>();
-        var error = Assert.Throws<InputException>(() => seen.AddRange(solution.EvaluateEach([[0], [1], [2]]).Select(u => u[0])));
+        var error = Assert.Throws<InputException>(
+            () => seen.AddRange(solution.EvaluateEach([[0], [1], [2]]).Select(u => u[0])));
         Assert.Equal([0, 1], seen);
         Assert.StartsWith("Point 3: p = 2", error.Message);
     }
@@ -71,7 +73,8 @@ public class EvaluationTests
     [InlineData(double.PositiveInfinity)]
     public void APointOutsideTheBoxNamesTheParameter(double value)
     {
-        var solution = Separable([Parameter.Uniform("a", 0, 1, 3), Parameter.Gauss("width", 0, 1, 3)], 1, (_, _, p) => p);
+        var solution =
+            Separable([Parameter.Uniform("a", 0, 1, 3), Parameter.Gauss("width", 0, 1, 3)], 1, (_, _, p) => p);
         Assert.StartsWith("width = ", Assert.Throws<InputException>(() => solution.Evaluate(0.5, value)).Message);
         var error = Assert.Throws<InputException>(() => solution.EvaluateOutputs([0, 0, 0.5, value], new double[2]));
         Assert.StartsWith("Point 2: width = ", error.Message);
@@ -91,7 +94,8 @@ public class EvaluationTests
         Assert.Contains("a, b", Assert.Throws<InputException>(() => solution.Evaluate(0.5)).Message);
         Assert.Throws<InputException>(() => solution.Evaluate([0, 2, 1], new double[1]));
         Assert.Throws<InputException>(() => solution.Evaluate([0, 2], new double[2]));
-        Assert.Contains("'b' has one value", Assert.Throws<InputException>(() => solution.Derivative(1, 0.5, 2)).Message);
+        Assert.Contains(
+            "'b' has one value", Assert.Throws<InputException>(() => solution.Derivative(1, 0.5, 2)).Message);
         Assert.Contains("outputs are: q", Assert.Throws<InputException>(() => solution.Statistics("Q")).Message);
     }
 }

@@ -15,7 +15,8 @@ public class InterpolationTests
         Parameter.Gauss("gauss", 0.5, 3, 20),
         Parameter.Gauss("many gauss", 0.5, 3, 300),
         Parameter.Chebyshev("chebyshev", 0.5, 3, 128),
-        Parameter.FromValues("listed", [.. Enumerable.Range(0, 60).Select(i => 0.5 + ((i + (0.45 * Math.Sin(i * i))) / 24))]),
+        Parameter.FromValues(
+            "listed", [.. Enumerable.Range(0, 60).Select(i => 0.5 + ((i + (0.45 * Math.Sin(i * i))) / 24))]),
     ];
 
     public static TheoryData<string> Names => [.. Spacings.Select(parameter => parameter.Name)];
@@ -26,7 +27,8 @@ public class InterpolationTests
     {
         var parameter = Spacings.Single(candidate => candidate.Name == name);
         var solution = OfOne(parameter, p => Math.Sin(2 * p));
-        foreach (double p in Throughout(parameter).Concat(parameter.Values.Take(50)).Append(parameter.Values[3] + 1e-12))
+        double[] onAndBeside = [.. parameter.Values.Take(50), parameter.Values[3] + 1e-12];
+        foreach (double p in Throughout(parameter).Concat(onAndBeside))
         {
             Assert.Equal(Math.Sin(2 * p), solution.Evaluate(p)[0], 1e-9);
             Assert.Equal(2 * Math.Cos(2 * p), solution.Derivative(0, p)[0], 1e-7);

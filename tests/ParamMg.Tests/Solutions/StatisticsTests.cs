@@ -18,7 +18,8 @@ public class StatisticsTests
             Cell[] grid =
             [
                 .. from point in ReferenceProblem.AllPoints(parameters)
-                   let weight = parameters.Select((p, k) => p.Weights[p.ValueSpan.IndexOf(point[k])]).Aggregate(1.0, (a, b) => a * b)
+                   let weight = parameters.Select((p, k) => p.Weights[p.ValueSpan.IndexOf(point[k])])
+                       .Aggregate(1.0, (a, b) => a * b)
                    select new Cell(point, weight, NaiveOutput(solution, point), NaiveField(solution, point)),
             ];
             var unknowns = Enumerable.Range(0, solution.Unknowns);
@@ -27,12 +28,15 @@ public class StatisticsTests
 
             double variance = Variance(grid, cell => cell.Output);
             AssertClose([Mean(grid, cell => cell.Output), variance], [found.Mean, found.Variance]);
-            double Explained(IEnumerable<int> given) => grid.GroupBy(cell => string.Join(' ', given.Select(k => cell.Point[k])))
-                .Sum(group => group.Sum(cell => cell.Weight) * Math.Pow(Mean(group, cell => cell.Output) - found.Mean, 2)) / variance;
+            double Explained(IEnumerable<int> given) => grid
+                .GroupBy(cell => string.Join(' ', given.Select(k => cell.Point[k])))
+                .Sum(cells => cells.Sum(c => c.Weight) * Math.Pow(Mean(cells, c => c.Output) - found.Mean, 2))
+                / variance;
             for (int k = 0; k < parameters.Count; k++)
             {
                 Assert.Equal(Explained([k]), found.SobolFirst[k], 1e-10);
-                Assert.Equal(1 - Explained(Enumerable.Range(0, parameters.Count).Except([k])), found.SobolTotal[k], 1e-10);
+                Assert.Equal(
+                    1 - Explained(Enumerable.Range(0, parameters.Count).Except([k])), found.SobolTotal[k], 1e-10);
                 for (int j = 0; j < k; j++)
                     Assert.Equal(Explained([j, k]) - Explained([j]) - Explained([k]), found.SobolSecond(j, k), 1e-10);
 
@@ -112,7 +116,8 @@ public class StatisticsTests
         var found = Separable(parameters, 2, (term, k, p) => k == 1 ? value : term == 0 ? p : 1 - p).Statistics("q");
 
         Assert.Equal(value, found.Mean, 1e-15);
-        Assert.All([found.Variance, .. found.SobolFirst, .. found.SobolTotal, found.SobolSecond(0, 1)], x => Assert.Equal(0, x));
+        Assert.All([found.Variance, .. found.SobolFirst, .. found.SobolTotal, found.SobolSecond(0, 1)], x =>
+            Assert.Equal(0, x));
     }
 
     [Fact]
@@ -147,19 +152,25 @@ public class StatisticsTests
     [Fact]
     public void CompressingAnOutputOfHighRankLeavesItsSampleTheSame()
     {
-        Parameter[] parameters = [.. "abcd".Select(name => Parameter.FromValues($"{name}", [0, 1, 2, 3, 4], [1, 0, 4, 2, 1e-3]))];
+        Parameter[] parameters =
+            [.. "abcd".Select(name => Parameter.FromValues($"{name}", [0, 1, 2, 3, 4], [1, 0, 4, 2, 1e-3]))];
         var lean = Separable(parameters, 2, (term, k, p) => term == 0 ? 3 : 1 / (1 + p + k));
-        var padded = Separable(parameters, 20, (term, k, p) => term == 0 ? 3 : term == 1 ? 1 / (1 + p + k) : 1e-4 * Math.Sin(term * p));
+        var padded = Separable(
+            parameters, 20, (term, k, p) => term == 0 ? 3 : term == 1 ? 1 / (1 + p + k) : 1e-4 * Math.Sin(term * p));
         var (wanted, found) = (lean.Statistics("q"), padded.Statistics("q"));
 
         foreach (double level in new[] { 0.001, 0.5, 0.999 })
-            Assert.Equal(wanted.Sample(3000).Quantile(level).Value, found.Sample(3000).Quantile(level).Value, 1e-4 * wanted.StandardDeviation);
+        {
+            double difference = wanted.Sample(3000).Quantile(level).Value - found.Sample(3000).Quantile(level).Value;
+            Assert.Equal(0, difference, 1e-4 * wanted.StandardDeviation);
+        }
     }
 
     [Fact]
     public void AValueWithoutWeightIsNeverDrawn()
     {
-        var sample = OfOne(Parameter.FromValues("p", [1, 2, 3, 4, 5], [0, 1, 0, 3, 0]), p => p).Statistics("q").Sample(4000);
+        var sample =
+            OfOne(Parameter.FromValues("p", [1, 2, 3, 4, 5], [0, 1, 0, 3, 0]), p => p).Statistics("q").Sample(4000);
         Assert.Equal([2, 4], [sample.Quantile(1e-9).Value, sample.Quantile(1 - 1e-9).Value]);
         Assert.Equal(sample.Exceedance(2), sample.Exceedance(3));
         Assert.Equal(0.75, sample.Exceedance(2).Value, 0.03);

@@ -26,7 +26,8 @@ public sealed record ReferenceProblem(Problem Problem, SparseMatrix[] Matrices, 
     /// <summary>Every point of a parameter grid, with the first parameter fastest.</summary>
     public static IEnumerable<double[]> AllPoints(IReadOnlyList<Parameter> parameters) => parameters.Aggregate(
         (IEnumerable<double[]>)[[]],
-        (points, parameter) => parameter.Values.SelectMany(value => points.Select(double[] (point) => [.. point, value])));
+        (points, parameter) =>
+            parameter.Values.SelectMany(value => points.Select(double[] (point) => [.. point, value])));
 
     public IEnumerable<double[]> AllPoints() => AllPoints(Problem.Parameters);
 

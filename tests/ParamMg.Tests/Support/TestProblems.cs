@@ -30,7 +30,9 @@ public static class TestProblems
         return WithUnitSource(builder.Build(), sigma);
     }
 
-    /// <summary>Overlapping cosine modes that decay like 1/k², on Gauss nodes in [-1, 1], with the output "mean".</summary>
+    /// <summary>
+    /// Overlapping cosine modes that decay like 1/k², on Gauss nodes in [-1, 1], with the output "mean".
+    /// </summary>
     public static ReferenceProblem RandomField(int parameters, int n = 15, int count = 5)
     {
         var grid = new Grid([n, n], [(0, 1), (0, 1)]);
@@ -63,7 +65,8 @@ public static class TestProblems
     {
         int[][] nodes = Nodes(grid);
         int next = 0;
-        int[] unknown = [.. nodes.Select(node => node.Where((i, axis) => i == 0 || i > grid.Points[axis]).Any() ? -1 : next++)];
+        int[] unknown =
+            [.. nodes.Select(node => node.Where((i, axis) => i == 0 || i > grid.Points[axis]).Any() ? -1 : next++)];
         var entries = new List<(int Row, int Column, double Value)>();
         for (int axis = 0, stride = 1; axis < grid.Dimension; stride *= grid.Points[axis++] + 2)
         {
@@ -100,9 +103,12 @@ public static class TestProblems
     }
 
     private static ReferenceProblem WithUnitSource(Problem problem, List<double[]> sigma) => new(
-        problem, [.. sigma.Select(term => Diffusion(problem.Grid, term))], [[.. Enumerable.Repeat(1.0, problem.Unknowns)]]);
+        problem,
+        [.. sigma.Select(term => Diffusion(problem.Grid, term))],
+        [[.. Enumerable.Repeat(1.0, problem.Unknowns)]]);
 
     private static int[][] Nodes(Grid grid) => grid.Points.Aggregate(
         (int[][])[[]],
-        (nodes, points) => [.. Enumerable.Range(0, points + 2).SelectMany(i => nodes.Select(int[] (node) => [.. node, i]))]);
+        (nodes, points) =>
+            [.. Enumerable.Range(0, points + 2).SelectMany(i => nodes.Select(int[] (node) => [.. node, i]))]);
 }

@@ -31,7 +31,8 @@ public class PublicTensorTests
         var ((tree, shape), terms) = (Layout(random), random.Next(1, 4));
         double[][,] factors = [.. shape.Select(size => Array2(random, size, terms))];
         AssertEntries(HtTensor.FromCp(factors, tree), shape, index =>
-            Enumerable.Range(0, terms).Sum(j => index.Select((i, mode) => factors[mode][i, j]).Aggregate((a, b) => a * b)));
+            Enumerable.Range(0, terms)
+                .Sum(j => index.Select((i, mode) => factors[mode][i, j]).Aggregate((a, b) => a * b)));
         AssertEntries(HtTensor.Constant(shape, -2, tree), shape, _ => -2);
     });
 
@@ -55,7 +56,8 @@ public class PublicTensorTests
         int mode = random.Next(x.Shape.Count), size = x.Shape[mode];
         var matrix = Array2(random, 3, size);
         int[] picks = [size - 1, 0, size - 1], shape = With([.. x.Shape], mode, 3);
-        double Product(int[] index) => Enumerable.Range(0, size).Sum(j => matrix[index[mode], j] * at(With(index, mode, j)));
+        double Product(int[] index) =>
+            Enumerable.Range(0, size).Sum(j => matrix[index[mode], j] * at(With(index, mode, j)));
         AssertEntries(x.ModeProduct(mode, matrix), shape, Product);
         AssertEntries(x.Take(mode, picks), shape, index => at(With(index, mode, picks[index[mode]])));
         if (shape.Length == 1)
@@ -89,13 +91,15 @@ public class PublicTensorTests
 
         AssertEntries(x.Contract(shared, y, shared), [.. free.Concat(free).Select(mode => shape[mode])], index =>
             Indices(shared.Select(mode => shape[mode]))
-                .Sum(common => first(Merge(index[..free.Length], common)) * second(Merge(index[free.Length..], common))));
+                .Sum(common =>
+                    first(Merge(index[..free.Length], common)) * second(Merge(index[free.Length..], common))));
     });
 
     [Fact]
     public void ContractingTwoMatricesMultipliesThem()
     {
-        var product = HtTensor.FromDense([1, 2, 3, 4, 5, 6], [2, 3]).Contract([1], HtTensor.FromDense([1, 0, -2], [3, 1]), [0]);
+        var product =
+            HtTensor.FromDense([1, 2, 3, 4, 5, 6], [2, 3]).Contract([1], HtTensor.FromDense([1, 0, -2], [3, 1]), [0]);
         AssertEntries(product, [2, 1], index => index[0] == 0 ? -9 : -10);
     }
 
@@ -106,10 +110,12 @@ public class PublicTensorTests
         double[][][,] terms =
         [
             .. Enumerable.Range(0, 3).Select(_ => x.Shape
-                .Select((size, mode) => mode > 0 && random.Next(2) == 0 ? null : Array2(random, mode == 0 ? 2 : size, size)).ToArray()),
+                .Select((size, mode) =>
+                    mode > 0 && random.Next(2) == 0 ? null : Array2(random, mode == 0 ? 2 : size, size)).ToArray()),
         ];
         var wanted = terms
-            .Select(term => term.Index().Aggregate(x, (y, factor) => factor.Item is null ? y : y.ModeProduct(factor.Index, factor.Item)))
+            .Select(term => term.Index()
+                .Aggregate(x, (y, factor) => factor.Item is null ? y : y.ModeProduct(factor.Index, factor.Item)))
             .Aggregate((a, b) => a + b);
         AssertClose(Entries(wanted), x.Apply([.. terms.Select(term => Array.ConvertAll(term, Sparse))]));
     });
@@ -154,8 +160,10 @@ public class PublicTensorTests
             () => HtTensor.FromDense([1, 2, 3], [2, 2]), () => HtTensor.FromDense([double.NaN], [1]),
             () => HtTensor.Random([], 1), () => HtTensor.Random([0], 1), () => HtTensor.Random([2], 0),
             () => HtTensor.Constant([2, 2], 1, DimensionTree.Linear(3)), () => HtTensor.Constant([2], double.NaN),
-            () => HtTensor.FromCp([new double[2, 2], new double[2, 3]]), () => HtTensor.FromNodes(x.Tree, [new double[1, 1]]),
-            () => x[0, 0], () => x[0, 3, 0, 0], () => x.GetNode(7), () => x.Slice(4, 0), () => x.Slice(0, -1), () => x.Take(0),
+            () => HtTensor.FromCp([new double[2, 2], new double[2, 3]]),
+            () => HtTensor.FromNodes(x.Tree, [new double[1, 1]]),
+            () => x[0, 0], () => x[0, 3, 0, 0], () => x.GetNode(7), () => x.Slice(4, 0), () => x.Slice(0, -1),
+            () => x.Take(0),
             () => x + HtTensor.Random([2, 3, 4, 3], 2), () => x.Hadamard(x.ChangeTree(DimensionTree.Balanced(4))),
             () => x.ModeProduct(1, new double[3, 2]), () => x.Contract(0, [1]), () => x.Permute(0, 1, 1, 2),
             () => x.Contract([0, 1], x, [0, 1]), () => x.Contract([0], x, [1]), () => x.Contract([2, 3], x, [3, 2]),

@@ -70,7 +70,9 @@ internal sealed class Alternant(int terms, double logRange, double power)
         return false;
     }
 
-    /// <summary>The equation of one point, in the steps of ln α and ln β, and in e. Its right side comes last.</summary>
+    /// <summary>
+    /// The equation of one point, in the steps of ln α and ln β, and in e. Its right side comes last.
+    /// </summary>
     private void Linearise(int point, double[] row)
     {
         double t = LogPoints[point], defect = 1;

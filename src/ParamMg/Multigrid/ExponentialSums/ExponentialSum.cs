@@ -1,6 +1,8 @@
 namespace ParamMg.Multigrid.ExponentialSums;
 
-/// <summary>The approximation 1/x ≈ Σ Weights[m] exp(−Exponents[m] x) on some interval. All numbers are positive.</summary>
+/// <summary>
+/// The approximation 1/x ≈ Σ Weights[m] exp(−Exponents[m] x) on some interval. All numbers are positive.
+/// </summary>
 /// <param name="Weights">The paper's α.</param>
 /// <param name="Exponents">The paper's β, descending.</param>
 /// <param name="Error">The largest error on the interval, in the norm that the sum was made for.</param>
@@ -11,7 +13,9 @@ internal sealed record ExponentialSum(double[] Weights, double[] Exponents, doub
 
     public int Terms => Weights.Length;
 
-    /// <summary>The sum of fewest terms with |1 − x E(x)| ≤ relativeError on [lower, upper], and the best such.</summary>
+    /// <summary>
+    /// The sum of fewest terms with |1 − x E(x)| ≤ relativeError on [lower, upper], and the best such.
+    /// </summary>
     /// <param name="lower">The positive start of the interval.</param>
     /// <param name="upper">Its end, which may equal its start.</param>
     /// <param name="relativeError">From 1e-6 to 0.5.</param>

@@ -24,7 +24,8 @@ internal static class Remez
         ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(range, 1);
         double logRange = Math.Log(range), power = norm == ErrorNorm.Relative ? 1 : 0;
         var best = Follow(Trapezoidal(terms, Math.Clamp(logRange / (terms - 0.5), 1.5, 2.5)), logRange, power)
-            ?? throw new ArithmeticException(Invariant($"The Remez iteration failed for {terms} terms on [1, {range}]."));
+            ?? throw new ArithmeticException(
+                Invariant($"The Remez iteration failed for {terms} terms on [1, {range}]."));
 
         var (weights, exponents) = (new double[terms], new double[terms]);
         for (int i = 0; i < terms; i++)
@@ -49,7 +50,9 @@ internal static class Remez
         return start;
     }
 
-    /// <summary>Continuation with a secant predictor, in steps that grow after success and shrink after failure.</summary>
+    /// <summary>
+    /// Continuation with a secant predictor, in steps that grow after success and shrink after failure.
+    /// </summary>
     private static Alternant? Follow(Alternant start, double logRange, double power)
     {
         const double OnTheWay = 0.05, AtTheEnd = 1e-4;

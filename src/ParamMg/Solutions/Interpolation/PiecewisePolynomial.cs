@@ -38,8 +38,12 @@ internal sealed class PiecewisePolynomial
             Array.Fill(_pieces, new Barycentric(_places, [.. Enumerable.Range(0, _places.Length)]));
     }
 
-    /// <summary>Writes the factors of the value, or of its derivative, and returns the rows that they multiply.</summary>
-    /// <param name="gap">The gap between the values gap and gap + 1. The outer ones reach to the ends of the range.</param>
+    /// <summary>
+    /// Writes the factors of the value, or of its derivative, and returns the rows that they multiply.
+    /// </summary>
+    /// <param name="gap">
+    /// The gap between the values gap and gap + 1. The outer ones reach to the ends of the range.
+    /// </param>
     /// <param name="value">A value of the parameter in that gap.</param>
     /// <param name="slope">Whether the derivative is wanted.</param>
     /// <param name="factors">Room for <see cref="Barycentric.MostNodes"/>.</param>
@@ -56,10 +60,13 @@ internal sealed class PiecewisePolynomial
         return piece.Rows;
     }
 
-    /// <summary>The largest change, in the middle of a gap, that the last node of its polynomial makes to a table.</summary>
+    /// <summary>
+    /// The largest change, in the middle of a gap, that the last node of its polynomial makes to a table.
+    /// </summary>
     public double EstimateError(Matrix table)
     {
-        Span<double> factors = stackalloc double[Barycentric.MostNodes], fewer = stackalloc double[Barycentric.MostNodes];
+        Span<double> factors = stackalloc double[Barycentric.MostNodes];
+        Span<double> fewer = stackalloc double[Barycentric.MostNodes];
         double largest = 0;
         for (int gap = 0; gap < _pieces.Length; gap++)
         {
@@ -98,8 +105,8 @@ internal sealed class PiecewisePolynomial
         double lower = gap == 0 ? _range.Lower : _places[gap];
         double upper = gap == _pieces.Length - 1 ? _range.Upper : _places[gap + 1];
         var piece = new Barycentric(_places, [gap, gap + 1]);
-        int below = gap - 1, above = gap + 2;
-        for (int tried = 2; tried < Math.Min(LocalCandidates, _places.Length) && piece.Rows.Length < LocalNodes; tried++)
+        int below = gap - 1, above = gap + 2, candidates = Math.Min(LocalCandidates, _places.Length);
+        for (int tried = 2; tried < candidates && piece.Rows.Length < LocalNodes; tried++)
         {
             bool down = above == _places.Length || (below >= 0 && lower - _places[below] <= _places[above] - upper);
             var wider = new Barycentric(_places, [.. piece.Rows, down ? below-- : above++]);

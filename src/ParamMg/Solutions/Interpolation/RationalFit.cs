@@ -16,7 +16,8 @@ internal static class RationalFit
     /// The closest fit without a pole in the parameter's range, or null if none misses the table by less than
     /// useful. The search ends at a miss of enough.
     /// </summary>
-    public static Barycentric? Find(Parameter parameter, Matrix table, double enough, double useful, Workspace workspace)
+    public static Barycentric? Find(
+        Parameter parameter, Matrix table, double enough, double useful, Workspace workspace)
     {
         Barycentric? best = null;
         int[] rows = [0, table.Rows - 1];
@@ -59,9 +60,8 @@ internal static class RationalFit
             loewner.ColumnRange(j, 1).Scale(scales[j]);
         }
 
-        var right = workspace.Take(rows.Length, rows.Length);
-        workspace.Algebra.Svd(
-            loewner, workspace.Take(loewner.Rows, rows.Length), workspace.TakeSpan<double>(rows.Length), right, workspace);
+        var (left, right) = (workspace.Take(loewner.Rows, rows.Length), workspace.Take(rows.Length, rows.Length));
+        workspace.Algebra.Svd(loewner, left, workspace.TakeSpan<double>(rows.Length), right, workspace);
         return [.. scales.Select((scale, j) => scale * right[rows.Length - 1, j])];
     }
 
@@ -89,7 +89,8 @@ internal static class RationalFit
 
     private static bool IsFreeOfPoles(Barycentric fit, Parameter parameter)
     {
-        double[] ends = [parameter.Minimum, .. fit.Rows.Order().Select(row => parameter.Values[row]), parameter.Maximum];
+        double[] ends =
+            [parameter.Minimum, .. fit.Rows.Order().Select(row => parameter.Values[row]), parameter.Maximum];
         return Enumerable.Range(1, ends.Length - 1).All(i => fit.IsFreeOfPoles(ends[i - 1], ends[i]));
     }
 }
