@@ -8,13 +8,23 @@ namespace ParamMg.Tensors;
 /// </summary>
 internal static class ModeProducts
 {
+    // With a short inner dimension, MKL multiplies two transposes ten times slower than it does this in two steps.
+    private const int ShortestSumOfTransposes = 16;
+
     /// <summary>Applies a matrix to the fastest index of an array, and makes that index the slowest.</summary>
     public static Matrix MapFirst(Matrix map, Matrix array, Workspace workspace)
     {
         var unfolded = array.Reshape(map.Columns, array.Span.Length / map.Columns);
-        var result = workspace.Take(unfolded.Columns, map.Rows);
-        workspace.Algebra.Multiply(unfolded, Op.Transposed, map, Op.Transposed, result);
-        return result;
+        if (map.Columns >= ShortestSumOfTransposes)
+        {
+            var result = workspace.Take(unfolded.Columns, map.Rows);
+            workspace.Algebra.Multiply(unfolded, Op.Transposed, map, Op.Transposed, result);
+            return result;
+        }
+
+        var product = workspace.Take(map.Rows, unfolded.Columns);
+        workspace.Algebra.Multiply(map, Op.Plain, unfolded, Op.Plain, product);
+        return Transposed(product, workspace);
     }
 
     /// <summary>Applies a matrix to the slowest index of an array, and makes that index the fastest.</summary>
