@@ -71,8 +71,8 @@ public sealed partial class HtTensor
     }
 
     /// <summary>
-    /// The CP operator Σⱼ terms[j][0] ⊗ terms[j][1] ⊗ … times this tensor, exactly. Ranks grow by at most the number of
-    /// terms, and by less where terms share the same matrix objects.
+    /// The CP operator Σⱼ terms[j][0] ⊗ terms[j][1] ⊗ … times this tensor, exactly. Ranks are multiplied by the number
+    /// of terms, or by less where terms share the same matrix objects.
     /// </summary>
     /// <param name="terms">For each term, a matrix for each mode, or null for the identity.</param>
     /// <exception cref="ArgumentException">There is no term, or a matrix does not fit its mode.</exception>
