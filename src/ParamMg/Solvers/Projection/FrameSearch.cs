@@ -10,7 +10,7 @@ namespace ParamMg.Solvers.Projection;
 internal sealed class FrameSearch(SolveRun run, ISampleSolver solver, GridMoments moments, GridSampler sampler)
 {
     // Solutions are combined with weights above 1, so each must be well inside the error allowed.
-    private static readonly double SnapshotShare = Tune.Get("SNAP", 0.15);
+    private static readonly double SnapshotShare = Tune.Get("SNAP", 0.35);
     private const int FewestTestPoints = 64;
     private const int MostRoundsWithoutGain = 3;
 
