@@ -12,7 +12,7 @@ public partial class ArchitectureTests
     {
         var backward =
             from folder in Folders.Index()
-            from file in Directory.EnumerateFiles(Path.Combine(Checkout.Root, "src", "ParamMg", folder.Item), "*.cs", SearchOption.AllDirectories)
+            from file in Directory.EnumerateFiles(Checkout.PathOf($"src/ParamMg/{folder.Item}"), "*.cs", SearchOption.AllDirectories)
             from Match use in NamespaceUse().Matches(File.ReadAllText(file))
             where Array.IndexOf(Folders, use.Groups[1].Value) > folder.Index
             select $"{Path.GetFileName(file)} uses {use.Groups[1].Value}";
