@@ -58,7 +58,7 @@ Task("test")
     .Does(() =>
     {
         // Tests of the packages and of the published folder skip unless told of fresh ones.
-        if (HasMkl())
+        if (HasMkl() && Disk.Exists(Paths.Combine(MklFolder(), MklLicence)))
         {
             Pack();
             Environment.SetEnvironmentVariable("PARAMMG_TEST_PACKAGES", FullPath(Packages));

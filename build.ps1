@@ -13,7 +13,7 @@ function Invoke-InRoot([scriptblock] $action) {
 }
 
 function Invoke-Cake([string] $target, [string[]] $options = @()) {
-    Invoke-InRoot { dotnet tool restore | Out-Null }
+    Invoke-InRoot { $restored = dotnet tool restore; if ($LASTEXITCODE -ne 0) { $restored } }
     Invoke-InRoot { dotnet cake build.cake "--target=$target" @options }
 }
 

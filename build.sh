@@ -11,9 +11,11 @@ if ! command -v dotnet >/dev/null; then
     exit 1
 fi
 
-cake() {
-    (cd "$root" && dotnet tool restore >/dev/null && dotnet cake build.cake "$@")
-}
+cake() (
+    cd "$root"
+    restored=$(dotnet tool restore) || { echo "$restored" >&2; exit 1; }
+    dotnet cake build.cake "$@"
+)
 
 # Standard input and output belong to the program that runs afterwards.
 prepare() {

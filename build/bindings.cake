@@ -22,7 +22,7 @@ void WriteBindings()
 void CheckBindings()
 {
     string obstacle = BindingsObstacle()
-        ?? (Disk.ReadAllText($"{MklHeaders()}/mkl_version.h").Contains(BindingsMklVersion) ? null : "MKL is not 2020.4");
+        ?? (Disk.ReadAllText($"{MklHeaders()}/mkl_version.h").Contains(BindingsMklVersion) ? null : "not MKL 2020.4");
     if (obstacle is null)
         RunGenerator("check");
     else if (HasArgument("strict"))

@@ -34,8 +34,9 @@ void PublishCLibrary()
     Disk.Copy($"{CompileAheadOfTime(Project)}/ParamMg.CApi.so", $"{Published}/libparammg.so", overwrite: true);
     CopyInto($"{Published}/include", Folder.GetFiles($"{Project}/include"));
     Folder.CreateDirectory($"{Published}/pkgconfig");
+    string version = XmlPeek("Directory.Build.props", "//Version");
     Disk.WriteAllText($"{Published}/pkgconfig/parammg.pc",
-        Disk.ReadAllText($"{Project}/parammg.pc.in").Replace("@VERSION@", XmlPeek("Directory.Build.props", "//Version")));
+        Disk.ReadAllText($"{Project}/parammg.pc.in").Replace("@VERSION@", version));
     Console.WriteLine($"Published {Published}/libparammg.so");
 }
 

@@ -9,7 +9,7 @@ void FetchDebianMkl(string scratch, string staged)
         Folder.CreateDirectory(Paths.Combine(scratch, folder));
     CopyAptSources(Paths.Combine(scratch, "sources"));
 
-    // The machine's own configuration brings its proxies and keys, but its hooks would write outside the scratch folder.
+    // The machine's own configuration brings its proxies and keys, but its hooks would change the system.
     string configuration = Paths.Combine(scratch, "apt.conf"), debs = Paths.Combine(scratch, "debs");
     Disk.WriteAllText(configuration, $"""
         #clear APT::Update::Pre-Invoke;
@@ -46,6 +46,7 @@ void FetchDebianMkl(string scratch, string staged)
 // Copies the machine's sources, turned to the component that holds MKL.
 void CopyAptSources(string destination)
 {
+    const string UpToSuite = @"(?m)^[ \t]*(deb[ \t]+(?:\[.*?\][ \t]+)?\S+[ \t]+\S*[^/\s])[ \t]+\w";
     bool ubuntu = Disk.Exists("/etc/os-release") && Disk.ReadAllText("/etc/os-release").Contains("ubuntu");
     string component = ubuntu ? "multiverse" : "non-free";
     var files = GetFiles("/etc/apt/sources.list.d/*").Select(file => file.FullPath).Append("/etc/apt/sources.list");
@@ -55,7 +56,6 @@ void CopyAptSources(string destination)
         if (file.EndsWith(".sources"))
             Disk.WriteAllText(copy, Regex.Replace(text, @"(?im)^Components:.*$", $"Components: {component}"));
         else if (file.EndsWith(".list"))
-            Disk.WriteAllLines(copy, Regex.Matches(text, @"(?m)^[ \t]*(deb[ \t]+(?:\[.*?\][ \t]+)?\S+[ \t]+\S*[^/\s])[ \t]+\w")
-                .Select(entry => $"{entry.Groups[1].Value} {component}"));
+            Disk.WriteAllLines(copy, Regex.Matches(text, UpToSuite).Select(entry => $"{entry.Groups[1]} {component}"));
     }
 }

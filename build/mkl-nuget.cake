@@ -18,7 +18,8 @@ void FetchNuGetMkl(string scratch, string staged)
         """);
 
     Console.WriteLine("Fetching MKL from {0}", string.Join(" and ", packages));
-    string[] feed = Setting("mkl-feed") is { } source ? ["--source", Folder.Exists(source) ? FullPath(source) : source] : [];
+    string source = Setting("mkl-feed");
+    string[] feed = source is null ? [] : ["--source", Folder.Exists(source) ? FullPath(source) : source];
     Capture(scratch, "dotnet",
     [
         "restore", "fetch.csproj", "--packages", "packages", "-nodeReuse:false", .. feed,

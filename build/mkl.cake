@@ -76,15 +76,15 @@ void FetchMkl(bool required)
 
 void TakeInstalledMkl(string scratch, string staged)
 {
-    string root = EnvironmentVariable("MKLROOT");
-    string[] roots =
-    [
-        .. string.IsNullOrEmpty(root) ? [] : new[] { root },
-        IsRunningOnWindows() ? $@"{EnvironmentVariable("ProgramFiles(x86)")}\Intel\oneAPI\mkl\latest" : "/opt/intel/oneapi/mkl/latest",
-    ];
+    string oneApi = IsRunningOnWindows()
+        ? $@"{EnvironmentVariable("ProgramFiles(x86)")}\Intel\oneAPI\mkl\latest"
+        : "/opt/intel/oneapi/mkl/latest";
+    string[] roots = EnvironmentVariable("MKLROOT") is { Length: > 0 } mklRoot ? [mklRoot, oneApi] : [oneApi];
     string[] folders = Setting("mkl") is { } named ? [named] :
     [
-        .. from r in roots from lib in new[] { "lib", "lib/intel64", "bin", "redist/intel64" } select Paths.Combine(r, lib),
+        .. from root in roots
+           from libraries in new[] { "lib", "lib/intel64", "bin", "redist/intel64" }
+           select Paths.Combine(root, libraries),
         "/usr/lib/x86_64-linux-gnu", "/usr/lib64",
     ];
     string found = folders.FirstOrDefault(folder => MklFiles(folder, "rt").Any())
@@ -104,10 +104,13 @@ void StageMkl(string libraries, string scratch, string staged)
         (from folder in around from name in names select Paths.Combine(folder, name)).FirstOrDefault(Disk.Exists);
     if (Near("include/mkl_cblas.h", "include/mkl/mkl_cblas.h") is { } header)
         CopyInto(Paths.Combine(staged, "include"), Folder.GetFiles(Paths.GetDirectoryName(header), "*.h"));
-    if (Near(MklLicence, "share/doc/libmkl-rt/copyright", "share/doc/mkl/licensing/license.txt", "licensing/license.txt") is { } licence)
+    string licence = Near(
+        MklLicence, "share/doc/libmkl-rt/copyright", "share/doc/mkl/licensing/license.txt", "licensing/license.txt");
+    if (licence is not null)
         Disk.Copy(licence, Paths.Combine(staged, MklLicence));
 
-    string[] archives = [.. new[] { "intel_lp64", "sequential", "core" }.Select(part => $"{libraries}/libmkl_{part}.a")];
+    string[] layers = ["intel_lp64", "sequential", "core"];
+    string[] archives = [.. layers.Select(part => $"{libraries}/libmkl_{part}.a")];
     if (CanLinkMkl() && archives.All(Disk.Exists))
         LinkCompactMkl(archives, scratch, staged);
 }
@@ -118,7 +121,7 @@ bool CanLinkMkl() => MklRuntime() == "linux-x64" && HostRuntime() == "linux-x64"
 void LinkCompactMkl(string[] archives, string scratch, string staged)
 {
     string[] routines = CompactRoutines();
-    Disk.WriteAllText(Paths.Combine(scratch, "exports.map"), $"{{ global: {string.Join("; ", routines)}; local: *; }};");
+    Disk.WriteAllText($"{scratch}/exports.map", $"{{ global: {string.Join("; ", routines)}; local: *; }};");
     try
     {
         Capture(scratch, FindCompiler(),

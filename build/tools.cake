@@ -14,7 +14,8 @@ string FullPath(string path) => Paths.GetFullPath(path);
 // An option such as --mkl-route=X, or else its environment variable PARAMMG_MKL_ROUTE. Null if neither is set.
 string Setting(string name)
 {
-    string value = Argument<string>(name, null) ?? EnvironmentVariable("PARAMMG_" + name.Replace('-', '_').ToUpperInvariant());
+    string value = Argument<string>(name, null)
+        ?? EnvironmentVariable("PARAMMG_" + name.Replace('-', '_').ToUpperInvariant());
     return string.IsNullOrEmpty(value) ? null : value;
 }
 

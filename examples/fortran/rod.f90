@@ -1,7 +1,8 @@
 ! A heated rod, -(sigma u')' = 1 on (0, 1), whose halves have the conductivities `left` and `right`.
 !
 !     export PKG_CONFIG_PATH=$PWD/artifacts/parammg/pkgconfig
-!     gfortran artifacts/parammg/include/parammg.f90 examples/fortran/rod.f90 $(pkg-config --libs parammg) -o rod && ./rod
+!     gfortran artifacts/parammg/include/parammg.f90 examples/fortran/rod.f90 $(pkg-config --libs parammg)
+!     ./a.out
 program rod
   use parammg
   implicit none

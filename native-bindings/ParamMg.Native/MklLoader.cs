@@ -8,7 +8,7 @@ internal static class MklLoader
     /// <summary>The environment variable that names MKL's folder. If it is set, no other folder is tried.</summary>
     public const string Variable = "PARAMMG_MKL";
 
-    /// <summary>The setting in runtimeconfig.json or <see cref="AppContext"/> that names a folder to try first.</summary>
+    /// <summary>The setting in runtimeconfig.json or <see cref="AppContext"/> for a folder to try first.</summary>
     public const string Setting = "ParamMg.MklFolder";
 
     private const int Lp64Layer = 0;

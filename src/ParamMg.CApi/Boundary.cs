@@ -5,7 +5,7 @@ using ParamMg.Native;
 
 namespace ParamMg.CApi;
 
-/// <summary>What every exported function passes through: exceptions become a status and a text for the thread.</summary>
+/// <summary>What every export passes through: exceptions become a status and a text for the thread.</summary>
 internal static unsafe partial class Boundary
 {
     private const string LibM = "libm.so.6";
@@ -74,8 +74,9 @@ internal static unsafe partial class Boundary
 
         try
         {
-            s_lastError = new CString(
-                status == Status.InternalError ? $"This is a fault in ParamMg; please report it. {error}" : error.Message);
+            s_lastError = new CString(status == Status.InternalError
+                ? $"This is a fault in ParamMg; please report it. {error}"
+                : error.Message);
         }
         catch (OutOfMemoryException)
         {

@@ -21,7 +21,8 @@ internal static unsafe class ProblemExports
     public static Status Free(nint problem) => Handle.Free<ProblemHandle>(problem);
 
     [UnmanagedCallersOnly(EntryPoint = "parammg_problem_add_parameter")]
-    public static Status AddParameter(nint problem, byte* name, int spacing, double minimum, double maximum, int count) =>
+    public static Status AddParameter(
+        nint problem, byte* name, int spacing, double minimum, double maximum, int count) =>
         With(problem, handle => handle.Add(spacing switch
         {
             0 => Parameter.Uniform(Text(name), minimum, maximum, count),

@@ -19,7 +19,7 @@ internal readonly unsafe struct Report(SolveReport report, int rank, Handle owne
     public readonly byte* Backend = owner.Keep(report.Backend);
     public readonly byte* Notes = owner.Keep(string.Join('\n', report.Notes));
 
-    /// <summary>Fills the struct as the caller's header declares it, be that older or newer than this library.</summary>
+    /// <summary>Fills the struct as the caller's header declares it, be that older or newer than ours.</summary>
     public void CopyTo(byte* destination, nuint size)
     {
         Arguments.Require(destination, "the report");

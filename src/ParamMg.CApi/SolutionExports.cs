@@ -23,11 +23,12 @@ internal static unsafe class SolutionExports
         });
 
     [UnmanagedCallersOnly(EntryPoint = "parammg_solution_load")]
-    public static Status Load(byte* path, nint options, nint* solution) => Boundary.Run(() => Handle.Create(solution, () =>
-    {
-        var chosen = OptionsHandle.Over(new SolverOptions(), options);
-        return new SolutionHandle(SolutionFile.Load(FilePath(path)).Using(chosen.Backend, chosen.Threads ?? 0));
-    }));
+    public static Status Load(byte* path, nint options, nint* solution) =>
+        Boundary.Run(() => Handle.Create(solution, () =>
+        {
+            var chosen = OptionsHandle.Over(new SolverOptions(), options);
+            return new SolutionHandle(SolutionFile.Load(FilePath(path)).Using(chosen.Backend, chosen.Threads));
+        }));
 
     [UnmanagedCallersOnly(EntryPoint = "parammg_solution_save")]
     public static Status Save(nint solution, byte* path) =>
@@ -53,7 +54,8 @@ internal static unsafe class SolutionExports
         new Report(handle.Solution.Report, handle.Solution.Tensor.Ranks.Max(), handle).CopyTo(report, size));
 
     [UnmanagedCallersOnly(EntryPoint = "parammg_evaluate")]
-    public static Status Evaluate(nint solution, int quantity, long count, double* points, double* results, long length) =>
+    public static Status Evaluate(
+        nint solution, int quantity, long count, double* points, double* results, long length) =>
         With(solution, handle =>
         {
             bool outputs = WantsOutputs(quantity, handle.Outputs.Count);
@@ -75,7 +77,8 @@ internal static unsafe class SolutionExports
         });
 
     [UnmanagedCallersOnly(EntryPoint = "parammg_derivative")]
-    public static Status Derivative(nint solution, int quantity, int parameter, double* point, double* results, long length) =>
+    public static Status Derivative(
+        nint solution, int quantity, int parameter, double* point, double* results, long length) =>
         With(solution, handle =>
         {
             Item(handle.Parameters, parameter, "parameter");

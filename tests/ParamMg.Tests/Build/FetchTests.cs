@@ -3,7 +3,7 @@ using ParamMg.Tests.Support;
 
 namespace ParamMg.Tests.Build;
 
-/// <summary>The build's routes to MKL, with made-up files. Each test names its route, so none reaches a real feed.</summary>
+/// <summary>The routes to MKL, with made-up files. Each test names its route, so none reaches a real feed.</summary>
 public sealed class FetchTests : IDisposable
 {
     private static readonly string[] Parts = ["rt", "core", "sequential", "avx2"];

@@ -26,8 +26,8 @@ public sealed class PackageTests : IDisposable
         Assert.Single(Directory.GetFiles(Artifacts.Packages, "ParamMg.Mkl.*.nupkg")))[..^$".{Version}.nupkg".Length];
 
     // A cache of its own, so that the packages under test neither meet nor replace older ones of the same version.
-    private Command Dotnet => new("dotnet", _scratch.Root,
-        ("NUGET_PACKAGES", _scratch["cache"]), ("PARAMMG_MKL", null), ("MKLROOT", null), ("MSBUILDDISABLENODEREUSE", "1"));
+    private Command Dotnet => new("dotnet", _scratch.Root, ("NUGET_PACKAGES", _scratch["cache"]),
+        ("PARAMMG_MKL", null), ("MKLROOT", null), ("MSBUILDDISABLENODEREUSE", "1"));
 
     public void Dispose() => _scratch.Dispose();
 

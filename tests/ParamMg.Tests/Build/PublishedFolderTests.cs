@@ -10,8 +10,8 @@ public sealed class PublishedFolderTests : IDisposable
     /// <summary>Asserts that a parammg solves and draws, with an MKL from the folder that it came in.</summary>
     internal static void AssertSelfContained(Command parammg, string home)
     {
-        string json = parammg.Run("solve", Checkout.PathOf("examples/two-cookies.toml"), "--tol", "1e-3", "-o", "u.npz", "--json")
-            .Succeeded();
+        string example = Checkout.PathOf("examples/two-cookies.toml");
+        string json = parammg.Run("solve", example, "--tol", "1e-3", "-o", "u.npz", "--json").Succeeded();
         Assert.Equal("mkl", JsonDocument.Parse(json).RootElement.GetProperty("backend").GetString());
         Assert.Contains(home, parammg.Run("info").Succeeded());
         parammg.Run("eval", "u.npz", "--at", "p1=0.3,p2=0.5", "-o", "u.png").Succeeded();
@@ -24,7 +24,7 @@ public sealed class PublishedFolderTests : IDisposable
     public void ItWorksAfterAMoveAndThroughALink()
     {
         string moved = Directory.CreateDirectory(_scratch["another place"]).FullName;
-        foreach (string file in Directory.GetFiles(Artifacts.Published).Where(file => Path.GetExtension(file) != ".dbg"))
+        foreach (string file in Directory.GetFiles(Artifacts.Published).Where(name => name[^4..] != ".dbg"))
             File.Copy(file, Path.Combine(moved, Path.GetFileName(file)));
         File.CreateSymbolicLink(_scratch["link"], Path.Combine(moved, "parammg"));
         AssertSelfContained(new Command(_scratch["link"], _scratch.Root, ("PARAMMG_MKL", null)), moved);

@@ -8,9 +8,10 @@ public sealed class RunCommandTests
 {
     private const string Dotnet = """
         #!/bin/sh
+        built=src/ParamMg.Cli/bin/Release/net10.0
         case $1 in
             tool) echo restored ;;
-            cake) echo building; mkdir -p src/ParamMg.Cli/bin/Release/net10.0; touch src/ParamMg.Cli/bin/Release/net10.0/ParamMg.Cli.dll ;;
+            cake) echo building; mkdir -p $built; touch $built/ParamMg.Cli.dll ;;
             *) shift; printf '[%s]' "$(basename "$PWD")" "$@"; exit 3 ;;
         esac
         """;

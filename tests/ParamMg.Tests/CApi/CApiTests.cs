@@ -24,7 +24,7 @@ public sealed partial class CApiTests : IDisposable
 
     [Fact]
     public void ThePythonExampleMatchesTheClosedForm() =>
-        AssertRod(new Command(Python.Executable, _scratch.Root).Run(Checkout.PathOf("examples/python/rod.py"), Library));
+        AssertRod(new Command(Python.Executable, "").Run(Checkout.PathOf("examples/python/rod.py"), Library));
 
     [Fact]
     public void TheHeaderTheFortranModuleAndTheLibraryHaveTheSameFunctions()
@@ -94,8 +94,8 @@ public sealed partial class CApiTests : IDisposable
 
     private Command Compile(string compiler, params string[] arguments)
     {
-        string flags = new Command(Command.Require("pkg-config"), "", ("PKG_CONFIG_PATH", $"{Artifacts.Published}/pkgconfig"))
-            .Run("--cflags", "--libs", "parammg").Succeeded();
+        string flags = new Command(Command.Require("pkg-config"), "")
+            .Run("--cflags", "--libs", $"{Artifacts.Published}/pkgconfig/parammg.pc").Succeeded();
 
         // The shell undoes the quoting that pkg-config gives to a path with spaces.
         new Command("sh", _scratch.Root).Run(

@@ -7,7 +7,8 @@ namespace ParamMg.Tests.Dense;
 /// <summary>One suite for all back ends, against naive loops, on strided views that lie in a bed of NaN.</summary>
 public class LinearAlgebraTests
 {
-    private static readonly Gen<int> Size = Gen.Frequency((2, Gen.Int[0, 3]), (6, Gen.Int[1, 24]), (1, Gen.Int[25, 70]));
+    private static readonly Gen<int> Size =
+        Gen.Frequency((2, Gen.Int[0, 3]), (6, Gen.Int[1, 24]), (1, Gen.Int[25, 70]));
     private static readonly Gen<Op> AnyOp = Gen.Enum<Op>();
     private static readonly Gen<double> AnyScale = OneOf(1, 1e-170, 1e170);
 

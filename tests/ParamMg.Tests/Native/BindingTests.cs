@@ -23,7 +23,8 @@ public class BindingTests
         object[] tables =
         [
             .. Directory.GetFiles(Checkout.PathOf("native-bindings/ParamMg.Native/Generated"))
-                .Select(file => typeof(Cblas).Assembly.GetType($"ParamMg.Native.{Path.GetFileName(file).Split('.')[0]}"))
+                .Select(file => Path.GetFileName(file).Split('.')[0])
+                .Select(name => typeof(Cblas).Assembly.GetType($"ParamMg.Native.{name}"))
                 .Select(type => Activator.CreateInstance(type, library.Handle)),
         ];
         Assert.NotEmpty(tables);

@@ -17,7 +17,7 @@ public static class Artifacts
         get
         {
             string folder = Checkout.PathOf(".native/linux-x64");
-            Assert.SkipUnless(OperatingSystem.IsLinux() && new MklFolder(folder).Defect() is null, "No MKL is fetched.");
+            Assert.SkipUnless(OperatingSystem.IsLinux() && new MklFolder(folder).Defect() is null, "No MKL here.");
             return folder;
         }
     }
