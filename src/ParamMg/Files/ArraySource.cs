@@ -16,6 +16,7 @@ internal sealed class ArraySource(string folder) : IDisposable
 {
     private readonly Dictionary<string, IArrayContainer> _containers = [];
     private readonly Dictionary<string, StoredArray> _variables = [];
+    private readonly Dictionary<string, StoredArray> _peeked = [];
     private readonly List<InputFile> _open = [];
     private readonly List<string> _paths = [];
 
@@ -23,11 +24,19 @@ internal sealed class ArraySource(string folder) : IDisposable
     public IEnumerable<string> Paths => _paths.Distinct();
 
     /// <summary>Reads an array and converts it. Errors of both steps name the file.</summary>
-    public T Read<T>(string reference, Func<StoredArray, T> convert)
+    /// <param name="reference">A path, or FILE:VARIABLE.</param>
+    /// <param name="convert">Tests the shape, and then asks for the data.</param>
+    /// <param name="needed">The most entries that the caller can use.</param>
+    public T Read<T>(string reference, Func<StoredArray, T> convert, double needed = Limits.ArrayEntries)
     {
         var (path, selector) = Split(reference.Trim());
-        return Place.Of(selector is null ? path : $"{path}:{selector}", () => convert(Read(path, selector)));
+        return Place.Of(
+            selector is null ? path : $"{path}:{selector}",
+            () => convert(_peeked.Remove(reference, out var array) ? array : Open(path, selector, needed)));
     }
+
+    /// <summary>The shape of an array, whose file stays open for the next <see cref="Read"/> of it.</summary>
+    public int[] Peek(string reference) => Read(reference, array => _peeked[reference] = array).Shape;
 
     public void Dispose()
     {
@@ -35,7 +44,7 @@ internal sealed class ArraySource(string folder) : IDisposable
             file.Dispose();
     }
 
-    private static StoredArray ReadSingle(InputFile file, string path, string? selector)
+    private static StoredArray ReadSingle(InputFile file, string path, string? selector, double needed)
     {
         bool npy = file.Start.StartsWith(NpyHeader.Magic);
         if (HasEnding(path, ".mat") && (selector is not null || file.Start.Contains((byte)0)))
@@ -47,24 +56,23 @@ internal sealed class ArraySource(string folder) : IDisposable
 
         if (npy)
         {
-            var array = new NpyReader(file, file.MostBytes).ReadArray();
-
-            // Reading on also tests the checksum of a gzipped file.
-            return file.ReadByte() < 0
+            // Reading on after the array also tests the checksum of a gzipped file.
+            var reader = new NpyReader(file, file.MostBytes);
+            return new StoredArray(reader.Header.Shape, () => reader.ReadArray() is var array && file.ReadByte() < 0
                 ? array
-                : throw Place.Damaged("more data follow the array than its header claims");
+                : throw Place.Damaged("more data follow the array than its header claims"));
         }
 
         bool named = HasEnding(path, ".mtx") || HasEnding(path, ".mtx.gz");
         if (named || MatrixMarketHeader.StartsText(TextEncoding.Decode(file.Start)))
             return MatrixMarketReader.Read(new LineReader(file, file.Start, path, Limits.LineBytes), file.MostBytes);
-        return PlainTextArray.Read(new LineReader(file, file.Start, path, Limits.ArrayLineBytes));
+        return PlainTextArray.Read(new LineReader(file, file.Start, path, Limits.ArrayLineBytes), needed);
     }
 
     private static bool HasEnding(string path, string ending) =>
         path.EndsWith(ending, StringComparison.OrdinalIgnoreCase);
 
-    private StoredArray Read(string path, string? selector)
+    private StoredArray Open(string path, string? selector, double needed)
     {
         if (!_containers.TryGetValue(path, out var container))
         {
@@ -75,11 +83,7 @@ internal sealed class ArraySource(string folder) : IDisposable
                 : NpzReader.Recognises(file.Start) ? new NpzReader(file)
                 : null;
             if (container is null)
-            {
-                using (file)
-                    return ReadSingle(file, path, selector);
-            }
-
+                return ReadSingle(file, path, selector, needed);
             _containers[path] = container;
         }
 

@@ -145,7 +145,7 @@ public sealed class ProblemFileTests : IDisposable
     [InlineData(OnGrid + "[solver]|tol = '1e-3'", "line 4", "without quotes")]
     [InlineData(OnGrid + "[solver]|smoother = 'jacoby'", "line 4", "Did you mean 'jacobi'?")]
     [InlineData(OnGrid + "[[output]]|name = 'q'", "line 3, [[output]]", "nothing to measure")]
-    [InlineData(OnGrid + "[[output]]|name = 'q'|vector = [1, 2]", "line 3, [[output]]", "6 unknowns")]
+    [InlineData(OnGrid + "[[output]]|name = 'q'|vector = [1, 2]", "line 5, key 'vector'", "6 unknowns")]
     [InlineData(OnGrid + "[[output]]|name = 'q'|ball = { centre = [0, 0], radius = 1 }", "line 5", "'center'?")]
     [InlineData(OneParameter + "count = 3", "line 3, [[parameter]]", "'range' is missing")]
     [InlineData(OneParameter + "range = [1, 0]|count = 3", "line 3, [[parameter]]", "backwards")]
@@ -158,7 +158,8 @@ public sealed class ProblemFileTests : IDisposable
     [InlineData(OneParameter + "values = 1|[[parameter]]|name = 'p'|field = 1|values = 1", "line 7", "Two parameters")]
     [InlineData(OnGrid + "[parameter]|name = 'p'|[parameter]|name = 'q'", "line 6", "[[parameter]]")]
     [InlineData(Matrices + "[[parameter]]|name = 'p'|values = [1]|box = [0, 1]", "line 7", "needs a [grid]")]
-    [InlineData(Matrices + "[[parameter]]|name = 'p'|values = [1]|rhs = [1]", "line 4", "sizes disagree")]
+    [InlineData(Matrices + "[[parameter]]|name = 'p'|values = [1]|rhs = [1]", "line 7", "sizes disagree")]
+    [InlineData("[system]|rhs = [1]", "line 1, [system]", "no matrix")]
     [InlineData("[system]|matrix = 'A.txt'|rhs = 'A.txt'", "line 3, key 'rhs'", "A.txt: A vector is needed")]
     public void AFaultIsGivenWithItsPlaceAndRemedy(string lines, params string[] parts) =>
         Refuses(() => Read(lines), [_folder["p.toml"], .. parts]);
@@ -167,7 +168,7 @@ public sealed class ProblemFileTests : IDisposable
     public void SizesAreComparedBeforeAMatrixIsAssembled()
     {
         _folder.Write("big.mtx", "%%MatrixMarket matrix coordinate real general\n99000000 99000000 1\n1 1 1\n");
-        RefusesCheaply(() => Read("[system]|matrix = 'big.mtx'|rhs = [1, 2]"), "big.mtx", "disagree", "line 3 has 2");
+        RefusesCheaply(() => Read("[system]|matrix = 'big.mtx'|rhs = [1, 2]"), "disagree", "line 2 has size 99000000");
     }
 
     [Fact]

@@ -115,7 +115,8 @@ public sealed class SciPyAgreementTests : IDisposable
         {
             if (expected.Values is null)
             {
-                var error = Assert.Throws<InputException>(() => source.Read(expected.Reference, array => array));
+                var error = Assert.Throws<InputException>(
+                    () => source.Read(expected.Reference, array => array.WithLastIndexFastest()));
                 Assert.DoesNotContain("damaged", error.Message, StringComparison.Ordinal);
                 return;
             }

@@ -8,15 +8,20 @@ internal sealed class PlainTextArray
 {
     private const int MostHeadings = 10;
 
+    // A file that is only somewhat too long is read to its end, so that the message can give its shape.
+    private const int MostSurplusNumbers = 1_000_000;
+
     private readonly LineReader _lines;
+    private readonly double _needed;
     private double[] _values = new double[256];
     private int _count;
     private char _separator;
     private DecimalMark? _decimals;
 
-    private PlainTextArray(LineReader lines) => _lines = lines;
+    private PlainTextArray(LineReader lines, double needed) => (_lines, _needed) = (lines, needed);
 
-    public static StoredArray Read(LineReader lines) => new PlainTextArray(lines).ReadRows();
+    /// <summary>There is no header to test, so reading stops at far more numbers than are needed.</summary>
+    public static StoredArray Read(LineReader lines, double needed) => new PlainTextArray(lines, needed).ReadRows();
 
     private static bool IsComment(ReadOnlySpan<byte> line) =>
         line[0] == '%' || (line[0] == '#' && !NumberText.IsSpreadsheetError(Start(line[1..])));
@@ -89,6 +94,8 @@ internal sealed class PlainTextArray
 
         if (_count == _values.Length)
         {
+            if (_count > (2 * _needed) + MostSurplusNumbers)
+                throw _lines.Error($"The file holds far more numbers than the {_needed:0} needed. Check its name.");
             if (_count == Limits.ArrayEntries)
                 throw Claims.TooMany();
             Limits.RequireMemory(4.0 * sizeof(double) * _count, "Reading this file");

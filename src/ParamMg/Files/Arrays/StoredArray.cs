@@ -9,7 +9,12 @@ internal sealed class StoredArray
 {
     private readonly double[]? _dense;
     private readonly bool _firstIndexFastest;
-    private readonly Lazy<SparseMatrix>? _sparse;
+    private readonly SparseMatrix? _sparse;
+    private readonly Lazy<StoredArray>? _deferred;
+
+    /// <summary>An array of which only the header has been read. If its shape is refused, the rest never is.</summary>
+    public StoredArray(int[] shape, Func<StoredArray> load) =>
+        (Shape, _deferred) = (shape, new Lazy<StoredArray>(load));
 
     public StoredArray(double[] values, int[] shape, bool firstIndexFastest)
     {
@@ -18,13 +23,15 @@ internal sealed class StoredArray
             throw NotFinite(shape.Zip(Strides(), (size, stride) => bad / stride % size), values[bad]);
     }
 
-    public StoredArray(SparseMatrix matrix) : this(matrix.Rows, matrix.Columns, () => matrix)
+    public StoredArray(SparseMatrix matrix)
     {
+        (_sparse, Shape) = (matrix, [matrix.Rows, matrix.Columns]);
+        if (FirstNotFinite(matrix.Values) is int bad and >= 0)
+        {
+            int row = matrix.RowStarts.IndexOfAnyExceptInRange(0, bad) - 1;
+            throw NotFinite([row, matrix.ColumnIndices[bad]], matrix.Values[bad]);
+        }
     }
-
-    /// <summary>A few bytes can claim millions of rows, so assembly waits until the shape has been accepted.</summary>
-    public StoredArray(int rows, int columns, Func<SparseMatrix> assemble) =>
-        (Shape, _sparse) = ([rows, columns], new Lazy<SparseMatrix>(() => RequireFinite(assemble())));
 
     /// <summary>The shape as NumPy or MATLAB shows it, whatever the order in the file.</summary>
     public int[] Shape { get; }
@@ -35,10 +42,10 @@ internal sealed class StoredArray
 
     public SparseMatrix ToMatrix()
     {
-        if (_sparse is not null)
-            return _sparse.Value;
-        if (Shape.Length != 2 && _dense!.Length != 1)
+        if (Shape.Length != 2 && Claims.Entries(Shape) != 1)
             throw new InputException($"A matrix is needed, but this array has shape {Describe(Shape)}. Save a 2D one.");
+        if ((_sparse ?? _deferred?.Value.ToMatrix()) is { } sparse)
+            return sparse;
 
         var (rows, columns) = Shape is [int r, int c] ? (r, c) : (1, 1);
         Triplets.CheckSize(rows, columns);
@@ -63,34 +70,27 @@ internal sealed class StoredArray
     /// <summary>All entries, zeros included, in the order that NumPy's ravel gives.</summary>
     public double[] WithLastIndexFastest()
     {
+        if (_deferred is not null)
+            return _deferred.Value.WithLastIndexFastest();
         if (_dense is not null && (!_firstIndexFastest || IsVector))
             return _dense;
 
         double count = Claims.Entries(Shape);
         var values = Claims.Allocate<double>(count <= Limits.ArrayEntries ? (int)count : throw Claims.TooMany());
-        if (_sparse?.Value is not { } sparse)
+        if (_sparse is null)
         {
             Reorder(values);
             return values;
         }
 
         Array.Clear(values);
-        for (int row = 0; row < sparse.Rows; row++)
+        for (int row = 0; row < _sparse.Rows; row++)
         {
-            for (int entry = sparse.RowStarts[row]; entry < sparse.RowStarts[row + 1]; entry++)
-                values[(row * sparse.Columns) + sparse.ColumnIndices[entry]] = sparse.Values[entry];
+            for (int entry = _sparse.RowStarts[row]; entry < _sparse.RowStarts[row + 1]; entry++)
+                values[(row * _sparse.Columns) + _sparse.ColumnIndices[entry]] = _sparse.Values[entry];
         }
 
         return values;
-    }
-
-    private static SparseMatrix RequireFinite(SparseMatrix matrix)
-    {
-        int bad = FirstNotFinite(matrix.Values);
-        if (bad < 0)
-            return matrix;
-        int row = matrix.RowStarts.IndexOfAnyExceptInRange(0, bad) - 1;
-        throw NotFinite([row, matrix.ColumnIndices[bad]], matrix.Values[bad]);
     }
 
     private static int FirstNotFinite(ReadOnlySpan<double> values)

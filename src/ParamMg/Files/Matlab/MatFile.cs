@@ -14,7 +14,7 @@ internal sealed class MatFile : IArrayContainer
 
     private readonly Stream _file;
     private readonly bool _bigEndian;
-    private readonly Dictionary<string, long> _positions = [];
+    private readonly Dictionary<string, (long Position, MatValue Start)> _variables = [];
     private readonly Dictionary<string, MatValue> _unpacked = [];
 
     /// <param name="file">A file that <see cref="Recognises"/> accepts. The caller disposes of it.</param>
@@ -33,9 +33,9 @@ internal sealed class MatFile : IArrayContainer
         _file = file.Seekable();
         for (long position = HeaderBytes, end = _file.Length; position < end;)
         {
-            string name = ReadVariable(position, BytesToName, out long next).Name;
-            if (name.Length > 0)
-                _positions[name] = position;
+            var variable = ReadVariable(position, BytesToName, out long next);
+            if (variable.Name.Length > 0)
+                _variables[variable.Name] = (position, variable);
             position = next;
         }
     }
@@ -46,10 +46,16 @@ internal sealed class MatFile : IArrayContainer
 
     public StoredArray Read(string? selector)
     {
-        string name = VariableNames.Choose(selector is null ? null : MatSelector.VariableOf(selector), _positions.Keys);
-        if (!_unpacked.TryGetValue(name, out var variable))
-            _unpacked[name] = variable = ReadVariable(_positions[name], long.MaxValue, out _);
-        return MatSelector.Follow(variable, selector ?? "").ToArray();
+        string name = VariableNames.Choose(selector is null ? null : MatSelector.VariableOf(selector), _variables.Keys);
+        var (position, start) = _variables[name];
+        StoredArray Load()
+        {
+            if (!_unpacked.TryGetValue(name, out var variable))
+                _unpacked[name] = variable = ReadVariable(position, long.MaxValue, out _);
+            return MatSelector.Follow(variable, selector ?? "").ToArray();
+        }
+
+        return start.IsNumbers && (selector ?? name) == name ? new StoredArray(start.Shape, Load) : Load();
     }
 
     private static bool HasByteOrderMark(ReadOnlySpan<byte> start) =>

@@ -46,13 +46,14 @@ internal sealed class MatValue
 
     public bool IsStruct => Class == StructClass;
 
+    public bool IsNumbers => Class is >= SparseClass and <= LastNumberClass;
+
     public string Kind => Class switch
     {
         CellClass => "a cell array",
         StructClass => "a struct",
         CharClass => "text",
-        >= SparseClass and <= LastNumberClass => "an array of numbers",
-        _ => "an object",
+        _ => IsNumbers ? "an array of numbers" : "an object",
     };
 
     private int Class => (int)(_flags & 0xff);
@@ -71,7 +72,7 @@ internal sealed class MatValue
 
     public StoredArray ToArray()
     {
-        if (Class is < SparseClass or > LastNumberClass)
+        if (!IsNumbers)
         {
             throw new InputException($"This is {Kind}, but numbers are needed. " + (
                 IsCell ? $"Pick one of its {Claims.Entries(Shape):0} cells by adding {{1}}, {{2}} and so on."
@@ -82,7 +83,7 @@ internal sealed class MatValue
         if ((_flags & ComplexFlag) != 0)
             throw Claims.Complex();
         if (Class == SparseClass)
-            return new StoredArray(ToSparse());
+            return new StoredArray(Shape, () => new StoredArray(ToSparse()));
 
         var parts = _content;
         double[] values = parts.IsEmpty ? [] : parts.NextNumbers<double>();

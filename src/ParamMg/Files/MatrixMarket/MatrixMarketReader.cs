@@ -38,7 +38,8 @@ internal sealed class MatrixMarketReader
     public static StoredArray Read(LineReader lines, long mostBytes)
     {
         var reader = new MatrixMarketReader(lines, mostBytes);
-        return reader._header.Coordinate ? reader.ReadCoordinates() : reader.ReadArray();
+        return new StoredArray(
+            [reader._rows, reader._columns], reader._header.Coordinate ? reader.ReadCoordinates : reader.ReadArray);
     }
 
     private static bool IsFinished(ReadOnlySpan<byte> line) => Words.SkipBlanks(line) is [] or [(byte)'%', ..];
@@ -89,7 +90,7 @@ internal sealed class MatrixMarketReader
             entries.Mirror(_header.MirrorSign);
         }
 
-        return new StoredArray(_rows, _columns, () => entries.ToMatrix(_rows, _columns));
+        return new StoredArray(entries.ToMatrix(_rows, _columns));
     }
 
     private StoredArray ReadArray()

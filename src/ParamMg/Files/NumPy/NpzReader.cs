@@ -40,22 +40,21 @@ internal sealed class NpzReader : IArrayContainer
 
     public bool Has(string name) => _entries.ContainsKey(name);
 
-    public StoredArray Read(string? selector) => selector is null && SciPySparse.IsIn(this)
-        ? new StoredArray(SciPySparse.Read(this))
-        : Read(VariableNames.Choose(selector, _entries.Keys), array => array.ReadArray());
+    public StoredArray Read(string? selector)
+    {
+        if (selector is null && SciPySparse.IsIn(this))
+            return SciPySparse.Read(this);
+        string name = VariableNames.Choose(selector, _entries.Keys);
+        using var stream = Open(name);
+        int[] shape = new NpyReader(stream, _entries[name].Length).Header.Shape;
+        return new StoredArray(shape, () => Read(name, array => array.ReadArray()));
+    }
 
     /// <summary>Hands an array to the function, and returns its result if the array's checksum holds.</summary>
     public T Read<T>(string name, Func<NpyReader, T> read)
     {
-        if (!_entries.TryGetValue(name, out var entry))
-            throw Place.Damaged($"the array {Spelling.Quote(name)} is missing");
-        long packed = entry.CompressedLength;
-        if (packed < 0 || packed > _fileBytes || entry.Length > Deflate.MostBytesFrom(packed))
-            throw Place.Damaged($"the array {Spelling.Quote(name)} claims more data than the file holds");
-        if (entry.IsEncrypted)
-            throw new InputException("The archive is encrypted. Save it without a password.");
-
-        using var stream = new Checksummed(Open(entry));
+        using var stream = new Checksummed(Open(name));
+        var entry = _entries[name];
         T result = read(new NpyReader(stream, entry.Length));
         return stream.ReadByte() < 0 && stream.Checksum == entry.Crc32
             ? result
@@ -75,8 +74,16 @@ internal sealed class NpzReader : IArrayContainer
     private static T Only<T>(string name, T[] values) =>
         values is [T value] ? value : throw Place.Damaged($"'{name}' holds {values.Length} values in place of one");
 
-    private static Stream Open(ZipArchiveEntry entry)
+    private Stream Open(string name)
     {
+        if (!_entries.TryGetValue(name, out var entry))
+            throw Place.Damaged($"the array {Spelling.Quote(name)} is missing");
+        long packed = entry.CompressedLength;
+        if (packed < 0 || packed > _fileBytes || entry.Length > Deflate.MostBytesFrom(packed))
+            throw Place.Damaged($"the array {Spelling.Quote(name)} claims more data than the file holds");
+        if (entry.IsEncrypted)
+            throw new InputException("The archive is encrypted. Save it without a password.");
+
         try
         {
             return entry.Open();

@@ -10,7 +10,7 @@ internal static class SciPySparse
 {
     public static bool IsIn(NpzReader archive) => archive.Has("format") && archive.Has("shape") && archive.Has("data");
 
-    public static SparseMatrix Read(NpzReader archive)
+    public static StoredArray Read(NpzReader archive)
     {
         var (rows, columns) = archive.Numbers<int>("shape") switch
         {
@@ -19,7 +19,11 @@ internal static class SciPySparse
             var shape => throw new InputException($"The sparse array has {shape.Length} axes. Save a matrix."),
         };
         Triplets.CheckSize(rows, columns);
+        return new StoredArray([rows, columns], () => new StoredArray(Assemble(archive, rows, columns)));
+    }
 
+    private static SparseMatrix Assemble(NpzReader archive, int rows, int columns)
+    {
         // Diagonals may hold anything outside the matrix, so the values are tested only once they are in place.
         var (header, values) = archive.Read("data", array => (array.Header, array.ReadNumbers<double>()));
         int[] Indices(string name) => archive.Numbers<int>(name);

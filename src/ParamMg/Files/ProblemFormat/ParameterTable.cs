@@ -11,8 +11,8 @@ internal static class ParameterTable
     public static Parameter Read(TomlTable table, NamedArrays files)
     {
         string name = table.Required("name", "\"p1\"").Text();
-        double[]? weights = files.Vector(table["weights"]);
-        if (files.Vector(table["values"]) is { } values)
+        double[]? weights = files.List(table["weights"]);
+        if (files.List(table["values"]) is { } values)
         {
             foreach (string other in (string[])["range", "count", "spacing"])
                 table.OneOf("values", other);

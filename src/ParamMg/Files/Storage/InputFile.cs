@@ -11,6 +11,7 @@ internal sealed class InputFile : ForwardStream
     private readonly byte[] _start = new byte[BytesInStart];
     private readonly int _startLength;
     private long _position;
+    private bool _ended;
 
     private InputFile(Stream source, long mostBytes)
     {
@@ -55,8 +56,16 @@ internal sealed class InputFile : ForwardStream
         int read = (int)Math.Clamp(_startLength - _position, 0, buffer.Length);
         if (read > 0)
             Start.Slice((int)_position, read).CopyTo(buffer);
-        else
+        else if (!_ended)
             read = _source.Read(buffer);
+
+        // A problem may name more files than a process may have open.
+        if (read == 0 && !buffer.IsEmpty && !_ended)
+        {
+            _ended = true;
+            _source.Dispose();
+        }
+
         _position += read;
         return _position <= Limits.FileBytes ? read : throw TooLarge();
     }

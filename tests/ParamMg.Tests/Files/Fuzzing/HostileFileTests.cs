@@ -57,6 +57,31 @@ public sealed class HostileFileTests : IDisposable
     }
 
     [Fact]
+    public void AProblemNeverUnpacksAnArrayThatIsTooLargeForIt()
+    {
+        const int Count = 4 * Megabyte, Bytes = 8 * Count;
+        byte[] npy = [.. NpyHeader.Format("<f8", false, Count), .. new byte[Bytes]];
+        byte[] lines = Gzip(Repeated([.. "0\n"u8], Count / 8));
+        byte[] banner = Gzip(Encoding.ASCII.GetBytes($"%%MatrixMarket matrix array real general\n{Count} 1\n"));
+        _folder.Write("z.npy.gz", Gzip(npy));
+        _folder.Write("z.mat", MatFile(Compressed([.. Start(6, 'z', Count, 8 + Bytes), .. Words(9, Bytes)], Bytes)));
+        _folder.Write("z.mtx.gz", [.. banner, .. Repeated(lines, 8)]);
+        _folder.Write("z.txt.gz", Repeated(lines, 4000));
+        using (var archive = ZipFile.Open(_folder["z.npz"], ZipArchiveMode.Create))
+        using (var member = archive.CreateEntry("z.npy").Open())
+            member.Write(npy);
+
+        string[] starts = ["[grid]\npoints = 3\nsigma", $"[system]\nmatrix = '{Sample("csr.npz")}'\nrhs"];
+        foreach (string start in starts)
+        {
+            ProblemFile Read(string name) => ProblemFile.Read(_folder.Write("p.toml", $"{start} = '{name}'"));
+            foreach (string name in (string[])["z.npy.gz", "z.mat", "z.mtx.gz", "z.npz"])
+                RefusesCheaply(() => Read(name), name, $"shape ({Count}");
+            Refuses(() => Read("z.txt.gz"), "line 1048577", "far more numbers");
+        }
+    }
+
+    [Fact]
     public void CellsMayNestToAnyDepth()
     {
         const int Depth = 100_000;
