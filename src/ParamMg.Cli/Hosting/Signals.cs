@@ -43,6 +43,10 @@ internal sealed class Signals : IDisposable
         }
 
         _dying = true;
-        Dying?.Invoke(context.Signal);
+
+        // Tidying up may block, on a full pipe or a dead file server, and must not keep the process alive.
+        var tidying = new Thread(() => Dying?.Invoke(context.Signal)) { IsBackground = true };
+        tidying.Start();
+        tidying.Join(TimeSpan.FromSeconds(2));
     }
 }

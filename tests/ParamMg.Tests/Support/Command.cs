@@ -27,9 +27,16 @@ public sealed record Command(string Program, string Folder, params (string Name,
 
     public CommandResult Run(params string[] arguments)
     {
+        using var running = Start(arguments);
+        return running.Finish();
+    }
+
+    public RunningCommand Start(params string[] arguments)
+    {
         var start = new ProcessStartInfo(Program, arguments)
         {
             WorkingDirectory = Folder,
+            RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
@@ -41,14 +48,6 @@ public sealed record Command(string Program, string Folder, params (string Name,
                 start.Environment[name] = value;
         }
 
-        using var process = Process.Start(start);
-        var (output, errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
-        if (!process.WaitForExit(TimeSpan.FromMinutes(5)))
-        {
-            process.Kill(entireProcessTree: true);
-            Assert.Fail($"{Program} {string.Join(' ', arguments)} did not end.");
-        }
-
-        return new CommandResult(process.ExitCode, output.Result, errors.Result);
+        return new RunningCommand(Process.Start(start));
     }
 }
