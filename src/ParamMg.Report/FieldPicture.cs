@@ -1,7 +1,6 @@
 using ParamMg.Problems;
 using ParamMg.Report.Drawing;
 using ScottPlot;
-using static System.FormattableString;
 using Label = ParamMg.Report.Drawing.Label;
 using Palette = ParamMg.Report.Drawing.Palette;
 using Panel = ParamMg.Report.Drawing.Panel;
@@ -11,6 +10,8 @@ namespace ParamMg.Report;
 /// <summary>A field on a grid: a line in 1D, a map in 2D, and in 3D three slices through its largest value.</summary>
 internal static class FieldPicture
 {
+    // ScottPlot draws nothing of a map that is one cell wide.
+    private const int LeastSamples = 2;
     private const int MostSamples = 512;
     private const int BarRoom = 96;
 
@@ -61,7 +62,7 @@ internal static class FieldPicture
             {
                 int normal = 3 - across - up;
                 double at = grid.Coordinate(normal, Index(grid, peak, normal) + 1);
-                panel.Labels.Add(new Label(Invariant($"{Name(normal)} = {at:0.###e0}"), area.HorizontalCenter, area.Top - 13));
+                panel.Labels.Add(new Label($"{Name(normal)} = {Wording.Number(at, 4)}", area.HorizontalCenter, area.Top - 13));
             }
         }
 
@@ -72,9 +73,9 @@ internal static class FieldPicture
     private static void AddColourBar(Figure figure, PixelRect area, Scale colours)
     {
         var bar = figure.Add(area, new Scale(0, 1, []), colours with { Ticks = [] });
-        var shades = new double[256, 1];
+        var shades = new double[256, LeastSamples];
         for (int i = 0; i < 256; i++)
-            shades[i, 0] = colours.High - ((colours.High - colours.Low) * i / 255);
+            shades[i, 0] = shades[i, 1] = colours.High - ((colours.High - colours.Low) * i / 255);
         Paint(bar, shades, (0, 1), (colours.Low, colours.High), colours);
         foreach (var (position, text) in colours.Ticks)
         {
@@ -109,7 +110,7 @@ internal static class FieldPicture
 
         int[] Offsets(int axis)
         {
-            int points = grid.Points[axis], count = Math.Min(points, MostSamples);
+            int points = grid.Points[axis], count = Math.Clamp(points, LeastSamples, MostSamples);
             return [.. Enumerable.Range(0, count).Select(k => (int)((k + 0.5) * points / count) * Stride(grid, axis))];
         }
     }

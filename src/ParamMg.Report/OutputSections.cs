@@ -42,8 +42,8 @@ internal static class OutputSections
                 html.Figure(
                     SobolBars(statistics, parameters, [.. ranked.Take(MostBars)]),
                     "Sobol indices",
-                    "Shares of the variance. Dark: first order, due to the parameter alone. Light: total, with all " +
-                    "its interactions." + Selection(MostBars, ranked.Length));
+                    "Shares of the variance. Dark: the parameter alone (first order). Light: with interactions (total)."
+                    + Selection(MostBars, ranked.Length));
                 if (summary.StrongestPairs(parameters).ToList() is { Count: > 0 } pairs)
                     html.Table(["Strongest interactions", "Second-order index"], pairs);
             }

@@ -14,6 +14,7 @@ internal static class SolverSection
     private const int Width = 350;
     private const int Height = 260;
     private const int MostPoints = 300;
+    private const int MostLines = 100;
     private const int MostLeaves = 256;
 
     public static void Write(Html html, Solution solution)
@@ -34,6 +35,14 @@ internal static class SolverSection
         {
             if (report.History.Any(residual => residual > 0))
                 html.Figure(Convergence(report), "Convergence", "The dashed line is the tolerance.");
+            if (tree.Modes > 1 && tensor.SingularValues() is var values && values[1].Any(value => value > 0))
+            {
+                // The root's two children share their singular values, and the first of them is space.
+                int[] inner = [1, .. nodes.Skip(3).Where(node => !tree.IsLeaf(node))];
+                int[] leaves = [.. Enumerable.Range(1, tree.Modes - 1).Select(tree.LeafOf)];
+                html.Figure(Spectra(values, inner), "Singular values: space and inner nodes", "Space is dark; lower nodes are lighter.");
+                html.Figure(Spectra(values, leaves), "Singular values: parameters", "The first is dark; later ones are lighter.");
+            }
         }
 
         if (tree.Modes is > 1 and <= MostLeaves)
@@ -48,11 +57,32 @@ internal static class SolverSection
         int first = history.Count > report.Iterations ? 0 : 1, last = first + history.Count - 1;
         double margin = Math.Max(0.03 * last, last == first ? 1 : 0.15);
         var x = Scale.Linear(first - margin, last + margin, 6, smallestStep: 1);
-        var y = Scale.Logarithmic(history.Append(report.Tolerance), 7);
+        var y = Scale.Logarithmic([1, report.Tolerance, .. history], 7);
         var figure = Figure.WithAxes(Width, Height, x, y, "iteration", "residual", out var panel);
         panel.Level(report.Tolerance, Palette.Accent);
         var points = Thinning.Indices(history.Count, MostPoints).Select(i => ((double)first + i, history[i]));
         panel.Line(points, Palette.Main, markerSize: history.Count <= 40 ? 5 : 0);
+        return figure;
+    }
+
+    private static Figure Spectra(IReadOnlyList<double[]> values, int[] nodes)
+    {
+        const double Rounding = 1e-16;
+        double[][] spectra =
+        [
+            .. Thinning.Indices(nodes.Length, MostLines).Select(k => values[nodes[k]])
+                .Select(all => all.Select(value => value / all[0]).Where(ratio => ratio > Rounding).ToArray()),
+        ];
+        int longest = spectra.Max(spectrum => spectrum.Length);
+        var x = Scale.Linear(0.5 - (0.02 * longest), 0.5 + (1.02 * longest), 6, smallestStep: 1);
+        var y = Scale.Logarithmic(spectra.SelectMany(spectrum => spectrum), 7);
+        var figure = Figure.WithAxes(Width, Height, x, y, "index", "relative to the largest", out var panel);
+        for (int k = spectra.Length - 1; k >= 0; k--)
+        {
+            var points = Thinning.Indices(spectra[k].Length, MostPoints).Select(i => (i + 1.0, spectra[k][i]));
+            panel.Line(points, Palette.Series(k, spectra.Length), markerSize: longest <= 30 ? 4 : 0);
+        }
+
         return figure;
     }
 

@@ -19,8 +19,12 @@ internal static class Wording
     public static string Count(long count, string noun) => Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
     /// <summary>A value that was estimated from samples, with its standard error.</summary>
-    public static string Estimated(Estimate estimate) =>
-        $"{Number(estimate.Value, 5)} ± {Number(estimate.StandardError, 2)}";
+    public static string Estimated(Estimate estimate)
+    {
+        double known = Math.Log10(Math.Abs(estimate.Value) / estimate.StandardError);
+        int digits = double.IsFinite(known) ? Math.Clamp((int)known + 2, 2, 15) : 6;
+        return $"{Number(estimate.Value, digits)} ± {Number(estimate.StandardError, 2)}";
+    }
 
     public static string Share(double fraction) => fraction.ToString("0.0000", CultureInfo.InvariantCulture);
 

@@ -9,7 +9,7 @@ internal sealed record Scale(double Low, double High, IReadOnlyList<(double Posi
 
     public int LongestText => Ticks.Select(tick => tick.Text.Length).DefaultIfEmpty().Max();
 
-    /// <summary>Exactly this range, unless it is too narrow to draw, with at most about so many round ticks.</summary>
+    /// <summary>Exactly this range, unless it is too narrow to draw, with about so many round ticks.</summary>
     public static Scale Linear(double low, double high, int ticks, double smallestStep = 0)
     {
         double size = Math.Max(Math.Abs(low), Math.Abs(high));
@@ -57,7 +57,7 @@ internal sealed record Scale(double Low, double High, IReadOnlyList<(double Posi
     private static double RoundStep(double least)
     {
         double decade = Math.Pow(10, Math.Floor(Math.Log10(least)));
-        return decade * (least / decade) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 };
+        return decade * (least / decade) switch { <= 1.25 => 1, <= 2.5 => 2, <= 6.25 => 5, _ => 10 };
     }
 
     private static IEnumerable<double> Multiples(double step, double low, double high)

@@ -105,7 +105,7 @@ public sealed class ReportTests : IDisposable
     {
         var scale = Scale.Linear(low, high, 6);
 
-        Assert.InRange(scale.Ticks.Count, 2, 7);
+        Assert.InRange(scale.Ticks.Count, 2, 8);
         Assert.All(scale.Ticks, tick => Assert.Equal(
             tick.Position, double.Parse(tick.Text, CultureInfo.InvariantCulture), 1e-4 * (scale.High - scale.Low)));
     }
