@@ -12,7 +12,8 @@ internal sealed class Packet(PacketKind kind, int peer) : IDisposable
     // Every item starts at a multiple of this, so that numbers can be used where they lie.
     private const int Alignment = sizeof(double);
 
-    private static readonly ArrayPool<byte> s_pool = ArrayPool<byte>.Shared;
+    // The shared pool keeps too few arrays for the fields in flight, and each new one is faulted in page by page.
+    private static readonly ArrayPool<byte> s_pool = ArrayPool<byte>.Create(1 << 30, maxArraysPerBucket: 4096);
 
     private byte[] _bytes = [];
     private GCHandle _pin;

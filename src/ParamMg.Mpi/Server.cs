@@ -2,8 +2,8 @@ namespace ParamMg.Mpi;
 
 /// <summary>A problem that a serving rank has read.</summary>
 /// <param name="Fingerprint">The hash of its files.</param>
-/// <param name="Solve">Answers a request to solve it at some points.</param>
-internal sealed record ServedProblem(UInt128 Fingerprint, Action<Packet, Server> Solve);
+/// <param name="SetUp">Builds its solver, and returns what answers a request to solve at some points.</param>
+internal sealed record ServedProblem(UInt128 Fingerprint, Func<Action<Packet, Server>> SetUp);
 
 /// <summary>The life of every rank but 0: it answers requests until the job ends, and never prints.</summary>
 internal sealed class Server(Communicator communicator)
@@ -16,7 +16,7 @@ internal sealed class Server(Communicator communicator)
     /// <param name="describe">Puts a failure into words for the user.</param>
     public void Run(Func<int, ServedProblem> open, Func<Exception, string> describe)
     {
-        ServedProblem? problem = null;
+        Task<Action<Packet, Server>>? solver = null;
         while (!Ended.IsCancellationRequested && communicator.Receive(CancellationToken.None) is { } request)
         {
             try
@@ -25,13 +25,17 @@ internal sealed class Server(Communicator communicator)
                 if (request.Kind == PacketKind.Open)
                 {
                     // The last problem's memory is free for this one.
-                    problem = null;
-                    problem = open(request.Read<int>());
+                    solver = null;
+                    var problem = open(request.Read<int>());
                     Send(Answer().Write(problem.Fingerprint));
+
+                    // This overlaps with rank 0's set-up. The task keeps a failure until the solver is needed.
+                    solver = new Task<Action<Packet, Server>>(problem.SetUp);
+                    solver.RunSynchronously();
                 }
                 else
                 {
-                    problem!.Solve(request, this);
+                    solver!.GetAwaiter().GetResult().Invoke(request, this);
                 }
             }
             catch (Exception failure)

@@ -11,17 +11,18 @@ internal delegate void BatchCall(IEnumerable<double[]> points, Action<BatchResul
 /// </summary>
 /// <param name="local">Solves on this rank.</param>
 /// <param name="coordinator">Reaches the other ranks.</param>
-/// <param name="chunkSize">The points in a chunk.</param>
+/// <param name="pointsPerRound">How many points keep a rank's threads busy.</param>
 /// <param name="rowLength">The numbers in a result.</param>
-internal sealed class SharedBatch(BatchCall local, Coordinator coordinator, int chunkSize, int rowLength)
+internal sealed class SharedBatch(BatchCall local, Coordinator coordinator, int pointsPerRound, int rowLength)
 {
     // One chunk is being solved, one is on its way back, and one waits, in case rank 0 is busy with its own.
     private const int ChunksOfRank = 3;
     private const int PacketBytes = 1 << 18;
+    private const int LeastRounds = 2;
+    private const int ChunkBytes = 4 << 20;
 
-    /// <summary>Enough points to fill the threads twice, and to make the cost of a message small.</summary>
-    public static int ChunkSize(int pointsPerRound, int unknowns) =>
-        pointsPerRound * Math.Max(2, Math.Min(BatchSolver.Window, (1 << 20) / unknowns) / pointsPerRound);
+    private readonly int _mostRounds =
+        Math.Max(LeastRounds, Math.Min(BatchSolver.Window, ChunkBytes / sizeof(double) / rowLength) / pointsPerRound);
 
     /// <summary>What a serving rank does with a request.</summary>
     public static void Serve(Packet request, Server server, BatchCall solve)
@@ -35,10 +36,11 @@ internal sealed class SharedBatch(BatchCall local, Coordinator coordinator, int 
     public void Solve(IEnumerable<double[]> points, Action<BatchResult> receive, CancellationToken cancellation)
     {
         coordinator.StartRound();
-        using var chunks = points.Chunk(chunkSize).GetEnumerator();
+        using var chunks = Cut(points).GetEnumerator();
         var unwritten = new Queue<Chunk>();
         var ownAnswers = new Queue<Packet>();
-        var places = new Places(coordinator.Size, Limits.AvailableBytes / 4 / sizeof(double) / rowLength / chunkSize);
+        long largestChunk = (long)sizeof(double) * rowLength * pointsPerRound * _mostRounds;
+        var places = new Places(coordinator.Size, Limits.AvailableBytes / 4 / largestChunk);
         long written = 0;
         for (int ownChunks = 0; ;)
         {
@@ -106,6 +108,28 @@ internal sealed class SharedBatch(BatchCall local, Coordinator coordinator, int 
             Error = answer.ReadText() is { Length: > 0 } error ? error : null,
             Field = answer.ReadSpan<double>(),
         };
+    }
+
+    // The length of the batch is not known. Chunks grow with the part that has been seen, so they become cheap to
+    // send, and yet the last ones, for which other ranks wait, are a small share of the whole.
+    private IEnumerable<double[][]> Cut(IEnumerable<double[]> points)
+    {
+        const int ChunksBeforeTheLast = 64;
+        var chunk = new List<double[]>();
+        long seen = 0;
+        foreach (double[] point in points)
+        {
+            chunk.Add(point);
+            long rounds = seen++ / coordinator.Size / ChunksBeforeTheLast / pointsPerRound;
+            if (chunk.Count == pointsPerRound * Math.Clamp(rounds, LeastRounds, _mostRounds))
+            {
+                yield return [.. chunk];
+                chunk.Clear();
+            }
+        }
+
+        if (chunk.Count > 0)
+            yield return [.. chunk];
     }
 
     private Chunk Ask(int rank, double[][] points)

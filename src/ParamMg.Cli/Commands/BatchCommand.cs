@@ -55,10 +55,7 @@ internal sealed class BatchCommand : Subcommand
         var solver = new BatchSolver(problem, options);
         var solve = outputs ? OutputsOnly(solver, problem) : solver.Solve;
         if (session.Coordinator is { } coordinator)
-        {
-            int chunkSize = SharedBatch.ChunkSize(solver.PointsPerRound, problem.Unknowns);
-            solve = new SharedBatch(solve, coordinator, chunkSize, layout.Length).Solve;
-        }
+            solve = new SharedBatch(solve, coordinator, solver.PointsPerRound, layout.Length).Solve;
 
         SolveRest(solve, points, listed, layout.Parameters.Count, rows, session);
         rows.Commit();
@@ -68,9 +65,12 @@ internal sealed class BatchCommand : Subcommand
     public override ServedProblem Serve(int index, ParseResult parsed, Session session)
     {
         var file = ProblemFile.Read(parsed.GetRequiredValue(_problem));
-        var solver = new Lazy<BatchSolver>(() => new BatchSolver(file.Problem, OptionsFor(file, parsed, session)));
-        return new ServedProblem(Fingerprint.OfFiles(file.InputFiles), (request, server) => SharedBatch.Serve(
-            request, server, parsed.GetValue(_outputs) ? OutputsOnly(solver.Value, file.Problem) : solver.Value.Solve));
+        return new ServedProblem(Fingerprint.OfFiles(file.InputFiles), () =>
+        {
+            var solver = new BatchSolver(file.Problem, OptionsFor(file, parsed, session));
+            var solve = parsed.GetValue(_outputs) ? OutputsOnly(solver, file.Problem) : solver.Solve;
+            return (request, server) => SharedBatch.Serve(request, server, solve);
+        });
     }
 
     private static void SolveRest(BatchCall solve, PointFile points, string listed, int parameters, BatchOutput rows, Session session)

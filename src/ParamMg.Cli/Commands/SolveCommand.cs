@@ -3,7 +3,6 @@ using ParamMg.Cli.Hosting;
 using ParamMg.Dense;
 using ParamMg.Files;
 using ParamMg.Mpi;
-using ParamMg.Multigrid.Blocks;
 using ParamMg.Solutions;
 using ParamMg.Solvers;
 using static System.FormattableString;
@@ -100,10 +99,11 @@ internal sealed class SolveCommand : Subcommand
         var file = ProblemFile.Read(parsed.GetRequiredValue(_problems)[index]);
         var options = OptionsFor(file, parsed, session);
         var workspace = new Workspace(Backends.Get(options.Backend), options.Threads!.Value);
-        ISampleSolver? samples = null;
-        return new ServedProblem(Fingerprint.OfFiles(file.InputFiles), (request, server) =>
-            SharedSamples.Serve(
-                request, server, samples ??= Solver.CreateSampleSolver(file.Problem.System, options), workspace));
+        return new ServedProblem(Fingerprint.OfFiles(file.InputFiles), () =>
+        {
+            var samples = Solver.CreateSampleSolver(file.Problem.System, options);
+            return (request, server) => SharedSamples.Serve(request, server, samples, workspace);
+        });
     }
 
     private static Solution SolveAndSave(string name, ProblemFile file, SolverOptions options, string output, Session session)

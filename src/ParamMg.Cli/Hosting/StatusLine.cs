@@ -45,20 +45,22 @@ internal sealed class StatusLine : IDisposable
                 Ansi = AnsiSupport.Yes,
                 Interactive = InteractionSupport.Yes,
             });
-            console.Status().AutoRefresh(false).Start(" ", status =>
+            console.Status().AutoRefresh(false).Start(Shown(), status =>
             {
                 do
                 {
-                    status.Status(Markup.Escape(Terminal.Printable(Text()))).Refresh();
+                    status.Status(Shown()).Refresh();
                 }
                 while (!_done.Wait(RefreshMilliseconds));
             });
         }
-        catch (IOException)
+        catch (Exception)
         {
-            // The terminal has gone; the work goes on.
+            // Whatever happens to the display, or to the terminal, the work goes on.
         }
     }
+
+    private string Shown() => Markup.Escape(Terminal.Printable(Text()));
 
     private sealed class StandardError(TextWriter writer) : IAnsiConsoleOutput
     {

@@ -49,7 +49,7 @@ public sealed class BatchTests : CliTest
         var resumed = Run($"{Batch} -o {output} --resume");
 
         AssertFails(resumed, 2, "Resuming after", "3000 of 3,600 points");
-        Assert.DoesNotContain("row 302:", resumed.Errors, StringComparison.Ordinal);
+        Assert.DoesNotContain("row 302,", resumed.Errors, StringComparison.Ordinal);
         AssertSolves(
             points,
             output == "u.npy" ? ReadNpy(output) : [.. CsvRows(File.ReadAllText(Folder[output])).Select(row => row[2..])],
@@ -102,7 +102,7 @@ public sealed class BatchTests : CliTest
         double[][] good = RandomPoints(600);
         double[][] points = WritePoints([.. good[..300], .. new double[3000][], .. good[300..]]);
         using RunningCommand batch = Start($"{Batch} -o {output}");
-        batch.AwaitError("row 302:");
+        batch.AwaitError("row 302,");
         batch.Signal(signal);
         batch.AwaitExit();
         Assert.Equal(exitCode, batch.Wait().ExitCode);

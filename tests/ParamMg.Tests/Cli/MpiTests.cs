@@ -104,7 +104,7 @@ public sealed class MpiTests : CliTest
         // Far more work than is done before the signal.
         WriteProblem("p.toml", 127);
         WritePoints(RandomPoints(200_000));
-        using var job = Launch(launcher, 2, Batch + " --outputs --verbose", "echo $$ > pid$rank; export PARAMMG_MPI_TIMEOUT=10");
+        using var job = Launch(launcher, 2, Batch + " --outputs --verbose", "echo $$ > pid$rank; export PARAMMG_MPI_TIMEOUT=15");
         job.AwaitError("done");
 
         RunningCommand.Signal(ProcessOfRank(1), signal);

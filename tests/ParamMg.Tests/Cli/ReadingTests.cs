@@ -63,7 +63,8 @@ public sealed class ReadingTests : CliTest
     {
         double[] heat = [.. Reference.AllPoints().Select(Heat)];
         double mean = heat.Average(), variance = heat.Average(q => (q - mean) * (q - mean));
-        double first = heat.Chunk(11).Average(row => Math.Pow(row.Average() - mean, 2)) / variance;
+        double first = Reference.AllPoints().Zip(heat).GroupBy(pair => pair.First[0], pair => pair.Second)
+            .Average(row => Math.Pow(row.Average() - mean, 2)) / variance;
 
         string output = Run("stats u.npz --json --mean m.npy --exceed heat=9.5 --quantiles 0.5 --seed 4").Succeeded();
 

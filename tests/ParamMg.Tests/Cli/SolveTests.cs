@@ -148,6 +148,24 @@ public sealed class SolveTests : CliTest
         Assert.Equal(["p.toml", "u.npz"], Folder.Names);
     }
 
+    [Fact]
+    public void ATerminalShowsProgressAndGetsItsCursorBackAfterCtrlC()
+    {
+        const string HideCursor = "\u001b[?25l", ShowCursor = "\u001b[?25h";
+        WriteProblem("[p].toml", 255);
+        string solve = $"env --default-signal=INT {string.Join(' ', Parammg.Select(word => $"'{word}'"))} solve ?p?.toml {Endless}";
+        RequireLinux();
+        using var terminal = new Command(Command.Require("script"), Folder.Root, ("TERM", "xterm"))
+            .Start("--quiet", "--flush", "--command", solve, "screen");
+        terminal.Await(() => File.Exists(Folder["screen"]) && File.ReadAllText(Folder["screen"]).Contains("residual", StringComparison.Ordinal));
+
+        terminal.Input.Write('\u0003');
+
+        string screen = terminal.Wait().Output;
+        Assert.Contains("[p].toml: ", screen, StringComparison.Ordinal);
+        Assert.InRange(screen.LastIndexOf(HideCursor, StringComparison.Ordinal), 0, screen.LastIndexOf(ShowCursor, StringComparison.Ordinal));
+    }
+
     [Theory]
     [InlineData("solve p.toml -o old.npz", "old.npz")]
     [InlineData("batch p.toml --points points.csv -o old.npy", "old.npy")]
