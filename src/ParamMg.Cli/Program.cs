@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using ParamMg.Cli.Commands;
 using ParamMg.Cli.Hosting;
-using ParamMg.Files.Storage;
 using ParamMg.Mpi;
 
 namespace ParamMg.Cli;
@@ -17,13 +16,7 @@ internal static class Program
             IsInteractive =
                 launch is null && !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb",
         };
-        using var signals = new Signals();
-        signals.Dying += _ =>
-        {
-            AtomicFile.AbandonAll();
-            terminal.ClearProgress();
-        };
-
+        using var signals = new Signals(terminal);
         Communicator? communicator = null;
         ExitCode code;
         try

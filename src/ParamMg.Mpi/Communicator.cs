@@ -41,7 +41,7 @@ internal sealed class Communicator
     /// <summary>Cancelled when rank 0 has ended the job, or the link has broken.</summary>
     public CancellationToken Ended => _ended.Token;
 
-    /// <summary>Cancelled on rank 0 when another rank passes on a request to terminate.</summary>
+    /// <summary>Cancelled on rank 0 when any rank has called <see cref="RequestTermination"/>.</summary>
     public CancellationToken Terminating => _terminating.Token;
 
     /// <summary>Why the link has broken, if it has.</summary>
@@ -67,6 +67,15 @@ internal sealed class Communicator
 
     /// <summary>Takes the packet over, and returns at once.</summary>
     public void Send(Packet packet) => _outbox.Add(packet);
+
+    /// <summary>Leaves it to rank 0, which holds the results, to end the job in good order.</summary>
+    public void RequestTermination()
+    {
+        if (Rank == 0)
+            _terminating.Cancel();
+        else
+            Send(new Packet(PacketKind.Terminate, 0));
+    }
 
     /// <summary>The next message from any rank, if there is one yet.</summary>
     public Packet? TryReceive() => _inbox.TryTake(out var packet) ? packet : null;

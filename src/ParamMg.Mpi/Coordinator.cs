@@ -6,7 +6,8 @@ namespace ParamMg.Mpi;
 /// </summary>
 internal sealed class Coordinator(Communicator communicator)
 {
-    private readonly Queue<Packet>[] _answers = [.. Enumerable.Range(0, communicator.Size).Select(_ => new Queue<Packet>())];
+    private readonly Queue<Packet>[] _answers =
+        [.. Enumerable.Range(0, communicator.Size).Select(_ => new Queue<Packet>())];
     private int _round;
 
     public int Size => communicator.Size;

@@ -53,7 +53,4 @@ internal sealed class Server(Communicator communicator)
     public Packet Answer() => new Packet(PacketKind.Answer, 0).Write(_round);
 
     public void Send(Packet answer) => communicator.Send(answer);
-
-    /// <summary>Leaves it to rank 0, which holds the results, to act on a request to terminate.</summary>
-    public void PassOnTermination() => Send(new Packet(PacketKind.Terminate, 0));
 }

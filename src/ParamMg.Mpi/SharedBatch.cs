@@ -3,7 +3,8 @@ using ParamMg.Solvers;
 namespace ParamMg.Mpi;
 
 /// <summary>Solves at the points and hands over the results in order, like <see cref="BatchSolver.Solve"/>.</summary>
-internal delegate void BatchCall(IEnumerable<double[]> points, Action<BatchResult> receive, CancellationToken cancellation);
+internal delegate void BatchCall(
+    IEnumerable<double[]> points, Action<BatchResult> receive, CancellationToken cancellation);
 
 /// <summary>
 /// Shares out a batch in chunks, on demand, so slow ranks and hard points hold nobody up. Rank 0 hands the results
@@ -52,7 +53,8 @@ internal sealed class SharedBatch(BatchCall local, Coordinator coordinator, int 
                 : coordinator.TryReceive(first.Rank);
             if (answer is null && ownChunks < ChunksOfRank && chunks.MoveNext())
             {
-                SolveIntoPackets(local, chunks.Current, () => new Packet(PacketKind.Answer, 0), ownAnswers.Enqueue, cancellation);
+                SolveIntoPackets(
+                    local, chunks.Current, () => new Packet(PacketKind.Answer, 0), ownAnswers.Enqueue, cancellation);
                 unwritten.Enqueue(new Chunk(0, chunks.Current));
                 ownChunks++;
                 continue;
@@ -76,7 +78,8 @@ internal sealed class SharedBatch(BatchCall local, Coordinator coordinator, int 
     }
 
     private static void SolveIntoPackets(
-        BatchCall solve, IEnumerable<double[]> points, Func<Packet> start, Action<Packet> send, CancellationToken cancellation)
+        BatchCall solve, IEnumerable<double[]> points, Func<Packet> start, Action<Packet> send,
+        CancellationToken cancellation)
     {
         Packet? packet = null;
         solve(points, Add, cancellation);

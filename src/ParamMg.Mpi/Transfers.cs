@@ -11,7 +11,9 @@ internal sealed class Transfers(MpiLibrary mpi)
     /// <summary>Disposes the packet once it has gone.</summary>
     public void Send(Packet packet) => _sends.Add((packet, mpi.StartSend(packet)));
 
-    /// <summary>Advances all transfers, and hands over complete messages in the order in which they were sent.</summary>
+    /// <summary>
+    /// Advances all transfers, and hands over complete messages in the order in which they were sent.
+    /// </summary>
     /// <returns>Whether anything happened.</returns>
     public bool Advance(Action<Packet> arrived)
     {

@@ -41,7 +41,8 @@ internal static class FieldPicture
         double longest = grid.Domain.Max(axis => axis.Upper - axis.Lower);
 
         // Lengths are to scale, but for a thin domain, which would vanish.
-        int Pixels(int axis) => (int)Math.Max(side / 4, side * (grid.Domain[axis].Upper - grid.Domain[axis].Lower) / longest);
+        int Pixels(int axis) =>
+            (int)Math.Max(side / 4, side * (grid.Domain[axis].Upper - grid.Domain[axis].Lower) / longest);
         Scale Axis(int axis) => Scale.Linear(grid.Domain[axis].Lower, grid.Domain[axis].Upper, 1 + (Pixels(axis) / 50));
         float Room((int Across, int Up) plane) => Panel.LeftMargin(Axis(plane.Up), true) + Pixels(plane.Across) + 16;
 
@@ -62,7 +63,8 @@ internal static class FieldPicture
             {
                 int normal = 3 - across - up;
                 double at = grid.Coordinate(normal, Index(grid, peak, normal) + 1);
-                panel.Labels.Add(new Label($"{Name(normal)} = {Wording.Number(at, 4)}", area.HorizontalCenter, area.Top - 13));
+                panel.Labels.Add(
+                    new Label($"{Name(normal)} = {Wording.Number(at, 4)}", area.HorizontalCenter, area.Top - 13));
             }
         }
 

@@ -4,7 +4,9 @@ using ParamMg.Report.Drawing;
 
 namespace ParamMg.Report;
 
-/// <summary>Writes a page. Every method but <see cref="Markup"/> takes plain text, so names cannot become markup.</summary>
+/// <summary>
+/// Writes a page. Every method but <see cref="Markup"/> takes plain text, so names cannot become markup.
+/// </summary>
 internal sealed class Html(TextWriter writer)
 {
     private int _figures;

@@ -40,7 +40,8 @@ public static class HtmlReport
             <head>
             <meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+            <meta http-equiv="Content-Security-Policy"
+              content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
             <title>{Html.Escape(title)}</title>
             <style>
             {style.ReadToEnd()}</style>
@@ -95,7 +96,8 @@ public static class HtmlReport
         foreach (string note in solution.Report.Notes)
             html.Element("p", note, "remark");
 
-        void WriteParameters() => html.Table(["Parameter", "Range", "Values", "Spacing"], parameters.Select(Wording.Row));
+        void WriteParameters() =>
+            html.Table(["Parameter", "Range", "Values", "Spacing"], parameters.Select(Wording.Row));
     }
 
     private static void WriteFields(Html html, Solution solution)
@@ -107,6 +109,7 @@ public static class HtmlReport
         html.Element("h2", "Field");
         using var row = html.Open("div", "row");
         html.Figure(FieldPicture.Draw(grid, solution.MeanField()), "Mean", remark);
-        html.Figure(FieldPicture.Draw(grid, Array.ConvertAll(solution.VarianceField(), Math.Sqrt)), "Standard deviation", remark);
+        double[] deviation = Array.ConvertAll(solution.VarianceField(), Math.Sqrt);
+        html.Figure(FieldPicture.Draw(grid, deviation), "Standard deviation", remark);
     }
 }

@@ -55,7 +55,8 @@ internal static class OutputSections
     private static string Selection(int shown, int all) =>
         all > shown ? $" Only the {shown} parameters that matter most are shown." : "";
 
-    private static void WriteCurves(Html html, OutputStatistics statistics, IReadOnlyList<Parameter> parameters, int[] ranked, int most)
+    private static void WriteCurves(
+        Html html, OutputStatistics statistics, IReadOnlyList<Parameter> parameters, int[] ranked, int most)
     {
         html.Element("h3", $"{statistics.Name} against each parameter");
         html.Element(
@@ -99,9 +100,11 @@ internal static class OutputSections
         AddRow(11, "", "first", "total");
         for (int row = 0; row < shown.Length; row++)
         {
-            double first = statistics.SobolFirst[shown[row]], total = statistics.SobolTotal[shown[row]], middle = -row - 0.5;
+            double first =
+                statistics.SobolFirst[shown[row]], total = statistics.SobolTotal[shown[row]], middle = -row - 0.5;
             foreach (var (length, colour) in new[] { (total, Palette.Light), (first, Palette.Main) })
-                panel.Fill([(0, middle - 0.34), (length, middle - 0.34), (length, middle + 0.34), (0, middle + 0.34)], colour);
+                panel.Fill(
+                    [(0, middle - 0.34), (length, middle - 0.34), (length, middle + 0.34), (0, middle + 0.34)], colour);
             AddRow(panel.Y(middle), names[row], Wording.Share(first), Wording.Share(total));
         }
 

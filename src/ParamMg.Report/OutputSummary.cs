@@ -15,7 +15,8 @@ internal sealed record OutputSummary(
     int Seed)
 {
     /// <summary>Samples are drawn only if a quantile or an exceedance needs them.</summary>
-    public static OutputSummary Of(OutputStatistics statistics, double[] levels, double[] thresholds, int samples, int seed)
+    public static OutputSummary Of(
+        OutputStatistics statistics, double[] levels, double[] thresholds, int samples, int seed)
     {
         var sample = levels.Length + thresholds.Length > 0 ? statistics.Sample(samples, seed) : null;
         return new OutputSummary(
@@ -49,11 +50,13 @@ internal sealed record OutputSummary(
         // A pair's index is at most what either's total index exceeds its first-order one by.
         int[] interacting =
         [
-            .. Enumerable.Range(0, parameters.Count).Where(k => Statistics.SobolTotal[k] - Statistics.SobolFirst[k] >= Visible),
+            .. Enumerable.Range(0, parameters.Count).Where(
+                k => Statistics.SobolTotal[k] - Statistics.SobolFirst[k] >= Visible),
         ];
         return interacting
             .SelectMany(i => interacting.Where(j => j > i).Select(j => (i, j, Index: Statistics.SobolSecond(i, j))))
             .Where(pair => pair.Index >= Visible).OrderByDescending(pair => pair.Index).Take(5)
-            .Select(pair => new[] { $"{parameters[pair.i].Name} × {parameters[pair.j].Name}", Wording.Share(pair.Index) });
+            .Select(
+                pair => new[] { $"{parameters[pair.i].Name} × {parameters[pair.j].Name}", Wording.Share(pair.Index) });
     }
 }

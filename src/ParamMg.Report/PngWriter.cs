@@ -13,7 +13,8 @@ internal sealed class PngWriter(Stream stream, FieldLayout layout, Grid grid, st
         if (layout is not { Grid: { } grid, Outputs: null })
         {
             string cause = layout.Outputs is null ? "this problem has no grid" : "these are outputs";
-            throw new InputException($"{path}: A picture shows a field on a grid, but {cause}. Use .npy, .csv or .mtx.");
+            throw new InputException(
+                $"{path}: A picture shows a field on a grid, but {cause}. Use .npy, .csv or .mtx.");
         }
 
         Figure.RequireDrawingLibrary();

@@ -8,7 +8,9 @@ using Palette = ParamMg.Report.Drawing.Palette;
 
 namespace ParamMg.Report;
 
-/// <summary>How the solve went, and what the tensor is like: convergence, singular values, and ranks on the tree.</summary>
+/// <summary>
+/// How the solve went, and what the tensor is like: convergence, singular values, and ranks on the tree.
+/// </summary>
 internal static class SolverSection
 {
     private const int Width = 350;
@@ -21,6 +23,7 @@ internal static class SolverSection
     {
         var (report, tensor, tree) = (solution.Report, solution.Tensor, solution.Tensor.Tree);
         var nodes = Enumerable.Range(0, tree.NodeCount);
+        long stored = nodes.Sum(node => (long)tensor.Node(node).Rows * tensor.Ranks[node]);
         using var section = html.Open("section");
         html.Element("h2", "Solver");
         html.Facts(
@@ -29,7 +32,7 @@ internal static class SolverSection
             ("Iterations", Invariant($"{report.Iterations:N0}")),
             ("Time", Wording.Number(report.Seconds, 3) + " s"),
             ("Largest rank", Invariant($"{tensor.Ranks.Max()}")),
-            ("Numbers stored", Invariant($"{nodes.Sum(node => (long)tensor.Node(node).Rows * tensor.Ranks[node]):N0}")));
+            ("Numbers stored", Invariant($"{stored:N0}")));
 
         using (html.Open("div", "row tight"))
         {
@@ -40,8 +43,10 @@ internal static class SolverSection
                 // The root's two children share their singular values, and the first of them is space.
                 int[] inner = [1, .. nodes.Skip(3).Where(node => !tree.IsLeaf(node))];
                 int[] leaves = [.. Enumerable.Range(1, tree.Modes - 1).Select(tree.LeafOf)];
-                html.Figure(Spectra(values, inner), "Singular values: space and inner nodes", "Space is dark; lower nodes are lighter.");
-                html.Figure(Spectra(values, leaves), "Singular values: parameters", "The first is dark; later ones are lighter.");
+                html.Figure(Spectra(values, inner), "Singular values: space and inner nodes",
+                    "Space is dark; lower nodes are lighter.");
+                html.Figure(Spectra(values, leaves), "Singular values: parameters",
+                    "The first is dark; later ones are lighter.");
             }
         }
 
@@ -102,10 +107,12 @@ internal static class SolverSection
 
             // Above a lone leaf on its left, so that a linear tree becomes a staircase with room for its labels.
             var (left, right) = (places[tree.Left(node)], places[tree.Right(node)]);
-            places[node] = (left.Y == 0 && right.Y > 0 ? left.X + 0.5 : (left.X + right.X) / 2, 1 + Math.Max(left.Y, right.Y));
+            places[node] =
+                (left.Y == 0 && right.Y > 0 ? left.X + 0.5 : (left.X + right.X) / 2, 1 + Math.Max(left.Y, right.Y));
         }
 
-        float pitch = Math.Clamp(1040f / tree.Modes, 40, 120), nameWidth = names.Max(name => name.Length) * Label.CharacterWidth;
+        float pitch =
+            Math.Clamp(1040f / tree.Modes, 40, 120), nameWidth = names.Max(name => name.Length) * Label.CharacterWidth;
         bool upright = nameWidth > pitch;
         double top = places[0].Y, rise = Math.Clamp(220 / top, 3, 44);
         int width = (int)(pitch * tree.Modes), height = (int)(top * rise) + 72;
@@ -113,17 +120,20 @@ internal static class SolverSection
         var x = new Scale(-0.5, tree.Modes - 0.5, []);
         var panel = figure.Add(new PixelRect(0, width, height, 0), x, new Scale(-52 / rise, top + (20 / rise), []));
         panel.Plot.Axes.Color(Colors.Transparent);
+        var name = upright ? new Label("", 0, height, Anchor.End, -90) : new Label("", 0, height + 4);
         for (int node = 0; node < tree.NodeCount; node++)
         {
             var (across, up) = places[node] = tree.IsLeaf(node) ? (places[node].X, -32 / rise) : places[node];
             if (node > 0)
-                panel.Line([(across, up), (across, places[tree.Parent(node)].Y), places[tree.Parent(node)]], Palette.Frame);
+                panel.Line(
+                    [(across, up), (across, places[tree.Parent(node)].Y), places[tree.Parent(node)]], Palette.Frame);
             if (tree.IsLeaf(node))
-                panel.Labels.Add(new Label(names[tree.Mode(node)], panel.X(across), height + (upright ? 0 : 4), upright ? Anchor.End : Anchor.Middle, upright ? -90 : 0));
+                panel.Labels.Add(name with { Text = names[tree.Mode(node)], X = panel.X(across) });
             panel.Labels.Add(new Label(Invariant($"{solution.Tensor.Ranks[node]}"), panel.X(across), panel.Y(up)));
         }
 
-        panel.Plot.Add.Markers(Array.ConvertAll(places, place => new Coordinates(place.X, place.Y)), size: 28, color: Palette.Light);
+        panel.Plot.Add.Markers(
+            Array.ConvertAll(places, place => new Coordinates(place.X, place.Y)), size: 28, color: Palette.Light);
         return figure;
     }
 }

@@ -56,8 +56,6 @@ internal static class Wording
         parameter.Spacing.ToString().ToLowerInvariant(),
     ];
 
-    public static int SpatialRank(Solution solution) => solution.Tensor.Ranks[solution.Tensor.Tree.LeafOf(0)];
-
     /// <summary>Why a solve fell short, and by how much.</summary>
     public static string Shortfall(SolveReport report) =>
         report.StopReason switch

@@ -35,7 +35,8 @@ internal sealed class BatchCommand : Subcommand
 
     public override ExitCode Run(ParseResult parsed, Session session)
     {
-        string path = parsed.GetRequiredValue(_problem), listed = parsed.GetValue(_points)!, output = parsed.GetValue(_output)!;
+        string path =
+            parsed.GetRequiredValue(_problem), listed = parsed.GetValue(_points)!, output = parsed.GetValue(_output)!;
         if (Exports.IsPicture(output))
             throw new InputException($"{output}: A picture shows one field, and a batch has many. Use .vti or .npy.");
 
@@ -49,7 +50,8 @@ internal sealed class BatchCommand : Subcommand
         bool outputs = parsed.GetValue(_outputs);
         var layout = Exports.Layout(path, problem.Parameters, problem.Unknowns, problem.Grid, problem.Outputs, outputs);
         using var points = Exports.OpenPoints(listed, problem.Parameters, session.Terminal);
-        var job = new BatchJob(output, layout, inputs, Invariant($"{options.Tolerance} {outputs}"), parsed.GetValue(_resume));
+        var job =
+            new BatchJob(output, layout, inputs, Invariant($"{options.Tolerance} {outputs}"), parsed.GetValue(_resume));
         using var rows = BatchOutput.Open(job, ReadAgain(listed, problem), session);
 
         var solver = new BatchSolver(problem, options);
@@ -57,7 +59,8 @@ internal sealed class BatchCommand : Subcommand
         if (session.Coordinator is { } coordinator)
             solve = new SharedBatch(solve, coordinator, solver.PointsPerRound, layout.Length).Solve;
 
-        SolveRest(solve, points, listed, layout.Parameters.Count, rows, session);
+        if (!SolveRest(solve, points, listed, layout.Parameters.Count, rows, session))
+            return ExitCode.Terminated;
         rows.Commit();
         return Conclude(rows, output, session.Terminal);
     }
@@ -73,12 +76,25 @@ internal sealed class BatchCommand : Subcommand
         });
     }
 
-    private static void SolveRest(BatchCall solve, PointFile points, string listed, int parameters, BatchOutput rows, Session session)
+    /// <summary>False if the ranks of a job were told to terminate. A single process just dies of SIGTERM.</summary>
+    private static bool SolveRest(
+        BatchCall solve, PointFile points, string listed, int parameters, BatchOutput rows, Session session)
     {
         var terminal = session.Terminal;
         var waiting = new Queue<PointRow>();
         Func<string> progress = () => $"{Wording.Count(rows.Count, "point")} done";
-        solve(Unsolved(), Receive, session.Cancellation);
+        var terminating = session.Communicator?.Terminating ?? default;
+        session.Signals.OnTerminate = session.Communicator is { } ranks ? ranks.RequestTermination : null;
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(session.Cancellation, terminating);
+        try
+        {
+            solve(Unsolved(), Receive, stop.Token);
+            return true;
+        }
+        catch (OperationCanceledException) when (terminating.IsCancellationRequested)
+        {
+            return false;
+        }
 
         IEnumerable<double[]> Unsolved()
         {
@@ -111,7 +127,8 @@ internal sealed class BatchCommand : Subcommand
         if (!terminal.Quiet)
             terminal.Result($"Saved {all} in {output}");
         if (rows.Unconverged > 0)
-            terminal.Warning($"{rows.Unconverged} of {all} missed the tolerance. Their rows hold the best that was found.");
+            terminal.Warning(
+                $"{rows.Unconverged} of {all} missed the tolerance. Their rows hold the best that was found.");
         if (rows.Bad > 0)
             terminal.Error($"{rows.Bad} of {all} could not be solved. Their rows are NaN, and all others are kept.");
         return rows.Bad > 0 ? ExitCode.BadInput : rows.Unconverged > 0 ? ExitCode.NotConverged : ExitCode.Done;

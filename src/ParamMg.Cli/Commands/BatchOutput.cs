@@ -91,10 +91,13 @@ internal abstract class BatchOutput : IDisposable
             _rows = PartialRows.Open(job.Output, job.Layout, _fingerprint, job.Resume);
             (Count, Bad, Unconverged) = (_rows.Count, _rows.Bad, _rows.Unconverged);
             session.Signals.Dying += signal => GiveUp(wanted: signal != PosixSignal.SIGINT);
-            if (job.Resume)
-                session.Terminal.Note(found ? $"Resuming after {Wording.Count(Count, "point")}." : "There is nothing to resume, so the batch starts with its first point.");
+            if (job.Resume && found)
+                session.Terminal.Note($"Resuming after {Wording.Count(Count, "point")}.");
+            else if (job.Resume)
+                session.Terminal.Note("There is nothing to resume, so the batch starts with its first point.");
             else if (found)
-                session.Terminal.Note($"{_partial} was left by an unfinished run. Without --resume the batch starts afresh.");
+                session.Terminal.Note(
+                    $"{_partial} was left by an unfinished run. Without --resume the batch starts afresh.");
         }
 
         public override void Commit()
@@ -105,8 +108,9 @@ internal abstract class BatchOutput : IDisposable
 
         public override void Dispose()
         {
+            var ranks = _session.Communicator;
             if (!_session.Signals.IsDying)
-                GiveUp(wanted: _session.Communicator?.Failure is not null);
+                GiveUp(wanted: ranks is { Failure: not null } or { Terminating.IsCancellationRequested: true });
             _rows.Dispose();
         }
 
@@ -116,7 +120,8 @@ internal abstract class BatchOutput : IDisposable
         private IEnumerable<double[]> UnchangedPoints()
         {
             if (_job.ComputeFingerprint() != _fingerprint)
-                throw new InputException("The input files have changed while the batch ran. Restore them, and run it again.");
+                throw new InputException(
+                    "The input files have changed while the batch ran. Restore them, and run it again.");
             foreach (double[] point in _points)
                 yield return point;
         }
@@ -126,7 +131,8 @@ internal abstract class BatchOutput : IDisposable
             if (Interlocked.Exchange(ref _settled, 1) == 1)
                 return;
             if (Count > 0 && (wanted || _job.Resume || Stopwatch.GetElapsedTime(_start) > s_worthKeeping))
-                _session.Terminal.Warning($"The batch is unfinished. Its rows are in {_partial}, and --resume continues it.");
+                _session.Terminal.Warning(
+                    $"The batch is unfinished. Its rows are in {_partial}, and --resume continues it.");
             else
                 AtomicFile.TryDelete(_partial);
         }

@@ -12,7 +12,8 @@ namespace ParamMg.Cli.Commands;
 /// <summary>Parses the arguments, and runs the command that they name.</summary>
 internal static class CommandLine
 {
-    private const string Purpose = "Solves (A0 + sum of p_k A_k) u(p) = f(p) for all values of the parameters p at once.";
+    private const string Purpose =
+        "Solves (A0 + sum of p_k A_k) u(p) = f(p) for all values of the parameters p at once.";
 
     private const string Epilogue = """
         Example:
@@ -73,9 +74,9 @@ internal static class CommandLine
 
     private static ExitCode Serve(Communicator communicator, Subcommand? command, ParseResult parsed, Session session)
     {
-        var server = new Server(communicator);
-        session.Signals.OnTerminate = server.PassOnTermination;
-        server.Run(index => command!.Serve(index, parsed, session), failure => Failure.Of(failure).Message);
+        session.Signals.OnTerminate = communicator.RequestTermination;
+        new Server(communicator).Run(
+            index => command!.Serve(index, parsed, session), failure => Failure.Of(failure).Message);
         return ExitCode.Done;
     }
 
@@ -90,7 +91,8 @@ internal static class CommandLine
 
         using var text = new StringWriter();
         help.MaxWidth = 120;
-        parsed.Invoke(new InvocationConfiguration { Output = text, Error = text, EnableDefaultExceptionHandler = false });
+        parsed.Invoke(
+            new InvocationConfiguration { Output = text, Error = text, EnableDefaultExceptionHandler = false });
         string epilogue = parsed.CommandResult.Command is Subcommand ? "" : "\n\n" + Epilogue;
         terminal.Result(text.ToString().TrimEnd() + epilogue);
         return ExitCode.Done;
@@ -114,7 +116,8 @@ internal static class CommandLine
 
         if (loose.FirstOrDefault(word => word.Length > 1 && word[0] == '-') is { } flag)
         {
-            var flags = command.Options.Concat(parsed.RootCommandResult.Command.Options.Where(known => known.Recursive));
+            var flags =
+                command.Options.Concat(parsed.RootCommandResult.Command.Options.Where(known => known.Recursive));
             return Unknown($"{command.Name} has no option", flag.Split('=')[0], flags.Select(known => known.Name));
         }
 
@@ -126,5 +129,5 @@ internal static class CommandLine
     }
 
     private static string Unknown(string complaint, string word, IEnumerable<string> known) =>
-        $"{complaint} \"{word}\"." + (Spelling.Nearest(word, known) is { } nearest ? $" Did you mean {nearest}?" : "");
+        $"{complaint} {Spelling.Quote(word)}. {Spelling.Suggest(word, [.. known], "Use one of")}";
 }

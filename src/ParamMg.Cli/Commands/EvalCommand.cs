@@ -44,10 +44,12 @@ internal sealed class EvalCommand : Subcommand
 
         var solution = LoadSolution(path, parsed, session);
         bool outputs = parsed.GetValue(_outputs);
-        var layout = Exports.Layout(path, solution.Parameters, solution.Unknowns, solution.Grid, solution.Outputs, outputs);
+        var layout =
+            Exports.Layout(path, solution.Parameters, solution.Unknowns, solution.Grid, solution.Outputs, outputs);
         var evaluate = EvaluationOf(solution, outputs, parsed.GetValue(_derivative));
         using var file = listed is null ? null : Exports.OpenPoints(listed, solution.Parameters, session.Terminal);
-        var points = file is null ? [PointAt(at, solution)] : file.ReadRows().Select(row => Checked(row, listed!, solution));
+        var points =
+            file is null ? [PointAt(at, solution)] : file.ReadRows().Select(row => Checked(row, listed!, solution));
         using var writer = output is null
             ? FieldWriter.CreateCsv(session.Terminal.Output, layout)
             : Exports.CreateWriter(output, layout);
@@ -126,7 +128,8 @@ internal sealed class EvalCommand : Subcommand
             int index = Flags.IndexOf(item[..equals].Trim(), parameters.Select(p => p.Name), "--at", "parameter");
             given[index] = given[index] is null
                 ? value
-                : throw new InputException($"--at gives {parameters[index].Name} twice. For several points use --points.");
+                : throw new InputException(
+                    $"--at gives {parameters[index].Name} twice. For several points use --points.");
         }
 
         double[] point =

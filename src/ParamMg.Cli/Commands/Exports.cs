@@ -27,7 +27,8 @@ internal static class Exports
         bool ofOutputs)
     {
         if (ofOutputs && outputs.Count == 0)
-            throw new InputException($"{path} has no outputs. Add an [[output]] table to the problem, or leave out --outputs.");
+            throw new InputException(
+                $"{path} has no outputs. Add an [[output]] table to the problem, or leave out --outputs.");
         return new FieldLayout(ofOutputs ? outputs.Count : unknowns)
         {
             Parameters = [.. parameters.Select(parameter => parameter.Name)],

@@ -14,7 +14,8 @@ internal sealed class InfoCommand : Subcommand
 {
     private readonly Argument<string> _file = Flags.File("FILE", "A problem file or a solution.");
 
-    public InfoCommand() : base("info", "Describe a problem or a solution; alone, the back ends, SIMD width and threads.")
+    public InfoCommand() : base(
+        "info", "Describe a problem or a solution; alone, the back ends, SIMD width and threads.")
     {
         _file.Arity = ArgumentArity.ZeroOrOne;
         Add(_file);
@@ -67,12 +68,12 @@ internal sealed class InfoCommand : Subcommand
                 yield return ["", line];
         }
 
-        yield return ["Outputs", outputs.Count == 0 ? "none" : string.Join(", ", outputs.Select(output => output.Name))];
+        yield return ["Outputs", string.Join(", ", outputs.Select(output => output.Name).DefaultIfEmpty("none"))];
     }
 
     private static IEnumerable<string[]> Machine(ParseResult parsed, Session session)
     {
-        var chosen = Backends.Get(parsed.GetValue(BackendFlag) ?? Backend.Automatic).Kind;
+        var chosen = Backends.Get(BackendOf(parsed)).Kind;
         int threads = parsed.GetValue(ThreadsFlag) ?? session.DefaultThreads ?? Environment.ProcessorCount;
         yield return ["Version", $"{Wording.Version} on {RuntimeInformation.RuntimeIdentifier}"];
         yield return ["SIMD", Invariant($"{Vector<double>.Count} doubles ({Vector<byte>.Count * 8} bits)")];

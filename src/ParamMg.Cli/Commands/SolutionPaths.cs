@@ -17,8 +17,10 @@ internal static class SolutionPaths
                     "exists, or leave out -o to put each solution beside its problem.");
             }
 
-            if (Path.GetExtension(output).ToLowerInvariant() is ".npy" or ".csv" or ".mtx" or ".vti" or ".png" or ".html")
-                throw new InputException($"{output}: solve writes a .npz file, from which eval, stats and report make others.");
+            string ending = Path.GetExtension(output).ToLowerInvariant();
+            if (ending is ".npy" or ".csv" or ".mtx" or ".vti" or ".png" or ".html")
+                throw new InputException(
+                    $"{output}: solve writes a .npz file, from which eval, stats and report make others.");
             return [output];
         }
 

@@ -20,7 +20,7 @@ internal sealed class SolveCommand : Subcommand
     };
 
     private readonly Option<string?> _output = Flags.Text(
-        "--output", "SOLUTION.npz", "The file to write, or a folder. Default: PROBLEM.solution.npz, beside the problem.", "-o");
+        "--output", "SOLUTION.npz", "A file or a folder. Default: PROBLEM.solution.npz, beside the problem.", "-o");
 
     private readonly Option<bool> _json = Flags.Switch("--json", "Print the outcome as a line of JSON.");
 
@@ -75,7 +75,8 @@ internal sealed class SolveCommand : Subcommand
 
         ExitCode SolveOneOfMany(int index)
         {
-            var failure = new Failure(ExitCode.NotConverged, $"{problems[index]} was left out: the job was told to stop.");
+            var failure =
+                new Failure(ExitCode.NotConverged, $"{problems[index]} was left out: the job was told to stop.");
             try
             {
                 if (!stop.IsCancellationRequested)
@@ -106,7 +107,8 @@ internal sealed class SolveCommand : Subcommand
         });
     }
 
-    private static Solution SolveAndSave(string name, ProblemFile file, SolverOptions options, string output, Session session)
+    private static Solution SolveAndSave(
+        string name, ProblemFile file, SolverOptions options, string output, Session session)
     {
         var terminal = session.Terminal;
         session.LoadBackend(options.Backend);

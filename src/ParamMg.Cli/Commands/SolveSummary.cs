@@ -13,17 +13,18 @@ internal static class SolveSummary
 
     public static IEnumerable<string[]> Rows(Solution solution)
     {
-        var report = solution.Report;
+        var (report, ranks) = (solution.Report, solution.Tensor.Ranks);
         string outcome = report.Converged ? "converged" : "NOT CONVERGED";
         string smoother = report.Smoother is null ? "" : $" with {report.Smoother}";
-        yield return ["Residual", Invariant($"{report.Residual:0.00e0}, {outcome} (tolerance {report.Tolerance:0.##e0})")];
+        string residual = Invariant($"{report.Residual:0.00e0}, {outcome} (tolerance {report.Tolerance:0.##e0})");
+        yield return ["Residual", residual];
         yield return
         [
             "Method",
             Invariant($"{report.Method}{smoother} on {report.Backend}, ") +
                 Invariant($"{Wording.Count(report.Iterations, "iteration")} in {report.Seconds:0.000} s"),
         ];
-        yield return ["Rank", Invariant($"{Wording.SpatialRank(solution)} in space, {solution.Tensor.Ranks.Max()} at most")];
+        yield return ["Rank", Invariant($"{ranks[solution.Tensor.Tree.LeafOf(0)]} in space, {ranks.Max()} at most")];
     }
 
     public static void PrintJson(Terminal terminal, string problem, string output, Solution solution) =>

@@ -1,98 +1,55 @@
 using System.CommandLine;
+using ParamMg.Files.ProblemFormat;
 using ParamMg.Multigrid;
 using ParamMg.Solvers;
 
 namespace ParamMg.Cli.Commands;
 
-/// <summary>The flags that override the keys of a problem file's [solver] table.</summary>
+/// <summary>
+/// The flags that override a problem file's [solver] table. Each is read as the key of the same name.
+/// </summary>
 internal sealed class SolverFlags
 {
-    private readonly Option<double?> _tolerance =
-        Flags.Number("--tol", "TOL", "The relative residual to reach. Default: 1e-6.");
-
-    private readonly Option<Method?> _method = Flags.Choice(
-        "--method",
-        "Default: projection, or multigrid if one of its options is set.",
-        ("projection", Method.Projection),
-        ("multigrid", Method.Multigrid),
-        ("smoother", Method.Smoother));
-
-    private readonly Option<Smoother?> _smoother = Flags.Choice(
-        "--smoother",
-        "Multigrid: the smoother. Default: chosen from the problem.",
-        ("jacobi", Smoother.Jacobi),
-        ("modified-jacobi", Smoother.ModifiedJacobi),
-        ("richardson", Smoother.Richardson));
-
-    private readonly Option<double?> _omega =
-        Flags.Number("--omega", "W", "Multigrid: the damping. Default: from a spectral bound.");
-
-    private readonly Option<int?> _pre = Flags.Count("--pre", "N", "Multigrid: smoothing steps on the way down.");
-
-    private readonly Option<int?> _post = Flags.Count("--post", "N", "Multigrid: smoothing steps on the way up.");
-
-    private readonly Option<Acceleration?> _acceleration = Flags.Choice(
-        "--accelerate", "Multigrid: what runs around the cycle.", ("cg", Acceleration.Cg), ("none", Acceleration.None));
-
-    private readonly Option<double?> _truncation =
-        Flags.Number("--truncation", "EPS", "Multigrid: the paper's rule, which truncates each step to EPS.");
-
-    private readonly Option<CycleShape?> _cycle =
-        Flags.Choice("--cycle", "The shape of the cycle. Default: v.", ("v", CycleShape.V), ("w", CycleShape.W));
-
-    private readonly Option<Coarsening?> _coarsening = Flags.Choice(
-        "--coarsening",
-        "How coarse levels are made. Default: chosen from the problem.",
-        ("geometric", Coarsening.Geometric),
-        ("aggregation", Coarsening.Aggregation));
-
-    private readonly Option<TreeShape?> _tree = Flags.Choice(
-        "--tree", "The dimension tree. Default: linear.", ("linear", TreeShape.Linear), ("balanced", TreeShape.Balanced));
-
-    private readonly Option<int?> _maxRank = Flags.Count("--max-rank", "R", "The largest rank allowed.");
-
-    private readonly Option<int?> _maxIterations = Flags.Count("--max-iterations", "N", "The most iterations allowed.");
-
-    private readonly Option<int?> _seed = Flags.Count("--seed", "S", "The seed of all random choices. Default: 0.");
-
-    public Option[] OfSolve =>
+    public Option<string?>[] OfSolve { get; } =
     [
-        _tolerance, _method, _smoother, _omega, _pre, _post, _acceleration, _truncation, _cycle, _coarsening, _tree,
-        _maxRank, _maxIterations, _seed,
+        Flags.Text("--tol", "TOL", "The relative residual to reach. Default: 1e-6."),
+        Flags.Text(
+            "--method", "projection|multigrid|smoother", "Default: projection, unless a multigrid option is set."),
+        Flags.Text("--smoother", "jacobi|modified-jacobi|richardson", "Multigrid: the smoother. Default: automatic."),
+        Flags.Text("--omega", "W", "Multigrid: the damping. Default: from a spectral bound."),
+        Flags.Text("--pre", "N", "Multigrid: smoothing steps on the way down."),
+        Flags.Text("--post", "N", "Multigrid: smoothing steps on the way up."),
+        Flags.Text("--accelerate", "cg|none", "Multigrid: what runs around the cycle."),
+        Flags.Text("--truncation", "EPS", "Multigrid: the paper's rule, which truncates each step to EPS."),
+        Flags.Text("--cycle", "v|w", "The shape of the cycle. Default: v."),
+        Flags.Text("--coarsening", "geometric|aggregation", "How coarse levels are made. Default: automatic."),
+        Flags.Text("--tree", "linear|balanced", "The dimension tree. Default: linear."),
+        Flags.Text("--max-rank", "R", "The largest rank allowed."),
+        Flags.Text("--max-iterations", "N", "The most iterations allowed."),
+        Flags.Text("--seed", "S", "The seed of all random choices. Default: 0."),
     ];
 
-    public Option[] OfBatch => [_tolerance, _cycle, _coarsening, _maxIterations];
+    public Option<string?>[] OfBatch =>
+        Array.FindAll(OfSolve, flag => flag.Name is "--tol" or "--cycle" or "--coarsening" or "--max-iterations");
 
     public SolverOptions Override(SolverOptions file, ParseResult parsed)
     {
         // The file's settings for another method or another smoother would only get in the way.
-        if (parsed.GetValue(_method) == Method.Projection)
+        var flagged = Apply(new SolverOptions(), parsed);
+        if (flagged.Method == Method.Projection)
         {
             file = file with { Smoother = default, Acceleration = default, Truncation = null };
             file = file with { Omega = null, PreSmoothing = null, PostSmoothing = null };
         }
 
-        if (parsed.GetValue(_smoother) is { } smoother && file.Smoother != Smoother.Automatic && file.Smoother != smoother)
-            file = file with { Omega = null };
+        if (flagged.Smoother != Smoother.Automatic && file.Smoother != Smoother.Automatic)
+            file = file with { Omega = flagged.Smoother == file.Smoother ? file.Omega : null };
 
-        var options = file with
-        {
-            Tolerance = parsed.GetValue(_tolerance) ?? file.Tolerance,
-            Method = parsed.GetValue(_method) ?? file.Method,
-            Smoother = parsed.GetValue(_smoother) ?? file.Smoother,
-            Omega = parsed.GetValue(_omega) ?? file.Omega,
-            PreSmoothing = parsed.GetValue(_pre) ?? file.PreSmoothing,
-            PostSmoothing = parsed.GetValue(_post) ?? file.PostSmoothing,
-            Acceleration = parsed.GetValue(_acceleration) ?? file.Acceleration,
-            Truncation = parsed.GetValue(_truncation) ?? file.Truncation,
-            Cycle = parsed.GetValue(_cycle) ?? file.Cycle,
-            Coarsening = parsed.GetValue(_coarsening) ?? file.Coarsening,
-            Tree = parsed.GetValue(_tree) ?? file.Tree,
-            MaxRank = parsed.GetValue(_maxRank) ?? file.MaxRank,
-            MaxIterations = parsed.GetValue(_maxIterations) ?? file.MaxIterations,
-            Seed = parsed.GetValue(_seed) ?? file.Seed,
-        };
+        var options = Apply(file, parsed);
         options.Validate();
         return options;
     }
+
+    private SolverOptions Apply(SolverOptions start, ParseResult parsed) => OfSolve.Aggregate(start, (options, flag) =>
+        parsed.GetValue(flag) is { } text ? SolverTable.Set(options, flag.Name[2..], text) : options);
 }

@@ -32,7 +32,8 @@ internal sealed class StatsCommand : Subcommand
         Description = "Estimate the probability that an output, or each, is above VALUE. May be repeated.",
     };
 
-    private readonly Option<int?> _samples = Flags.Count("--samples", "N", "Samples for the estimates. Default: 100000.");
+    private readonly Option<int?> _samples =
+        Flags.Count("--samples", "N", "Samples for the estimates. Default: 100000.");
 
     private readonly Option<int?> _seed = Flags.Count("--seed", "S", "The seed of the samples. Default: 0.");
 
@@ -67,7 +68,8 @@ internal sealed class StatsCommand : Subcommand
         else if (summaries.Count > 0)
             StatsSummary.Print(session.Terminal, solution.Parameters, summaries);
         if (summaries.Count == 0 && fields == 0)
-            session.Terminal.Warning($"{path} has no outputs. Add [[output]] to the problem, or ask for --mean or --variance.");
+            session.Terminal.Warning(
+                $"{path} has no outputs. Add [[output]] to the problem, or ask for --mean or --variance.");
         return ExitCode.Done;
     }
 
@@ -79,7 +81,8 @@ internal sealed class StatsCommand : Subcommand
     {
         int equals = text.LastIndexOf('=');
         return (
-            equals < 0 ? null : Flags.IndexOf(text[..equals].Trim(), solution.Outputs.Select(o => o.Name), "--exceed", "output"),
+            equals < 0 ? null : Flags.IndexOf(
+                text[..equals].Trim(), solution.Outputs.Select(o => o.Name), "--exceed", "output"),
             Flags.TryNumber(text[(equals + 1)..])
                 ?? throw new InputException($"--exceed: \"{text}\" is neither NUMBER nor OUTPUT=NUMBER."));
     }

@@ -79,7 +79,8 @@ internal static class StatsSummary
             ByParameter("at", k => extremum.Point[k]);
         });
 
-        void Estimates(string name, string given, string found, IEnumerable<(double Given, Estimate Found)> estimates) =>
+        void Estimates(
+            string name, string given, string found, IEnumerable<(double Given, Estimate Found)> estimates) =>
             json.Objects(name, estimates, estimate =>
             {
                 json.Number(given, estimate.Given);

@@ -2,6 +2,7 @@ using System.CommandLine;
 using ParamMg.Cli.Hosting;
 using ParamMg.Dense;
 using ParamMg.Files;
+using ParamMg.Files.ProblemFormat;
 using ParamMg.Mpi;
 using ParamMg.Solutions;
 using ParamMg.Solvers;
@@ -11,12 +12,8 @@ namespace ParamMg.Cli.Commands;
 /// <summary>One of parammg's commands, with the options that all of them have.</summary>
 internal abstract class Subcommand(string name, string description) : Command(name, description)
 {
-    public static Option<Backend?> BackendFlag { get; } = Flags.Choice(
-        "--backend",
-        "The library for dense linear algebra. Default: the first of these that is found.",
-        ("mkl", Backend.Mkl),
-        ("openblas", Backend.OpenBlas),
-        ("managed", Backend.Managed));
+    public static Option<string?> BackendFlag { get; } =
+        Flags.Text("--backend", "mkl|openblas|managed", "Dense linear algebra. Default: the first that is found.");
 
     public static Option<int?> ThreadsFlag { get; } =
         Flags.Count("--threads", "N", "The most threads to use. Default: one for each core.");
@@ -33,22 +30,25 @@ internal abstract class Subcommand(string name, string description) : Command(na
     public virtual ServedProblem Serve(int index, ParseResult parsed, Session session) =>
         throw new InvalidOperationException($"{Name} shares no work.");
 
+    protected static Backend BackendOf(ParseResult parsed, Backend otherwise = Backend.Automatic) =>
+        parsed.GetValue(BackendFlag) is { } name ? SolverTable.Set(new(), "backend", name).Backend : otherwise;
+
     /// <summary>Loads a solution, with a warning if it did not converge.</summary>
     protected static Solution LoadSolution(string path, ParseResult parsed, Session session)
     {
-        var backend = parsed.GetValue(BackendFlag) ?? Backend.Automatic;
+        var backend = BackendOf(parsed);
         var solution = SolutionFile.Load(path);
         if (!solution.Report.Converged)
             session.Terminal.Warning($"{path} did not converge: {Wording.Shortfall(solution.Report)}.");
         session.LoadBackend(backend);
-        return solution.Using(backend, parsed.GetValue(ThreadsFlag) ?? session.DefaultThreads ?? 0);
+        return solution.Using(backend, parsed.GetValue(ThreadsFlag) ?? session.DefaultThreads);
     }
 
     /// <summary>The options of a problem file, overridden by the common flags.</summary>
     protected static SolverOptions WithCommonFlags(SolverOptions options, ParseResult parsed, Session session) =>
         options with
         {
-            Backend = parsed.GetValue(BackendFlag) ?? options.Backend,
+            Backend = BackendOf(parsed, options.Backend),
             Threads = parsed.GetValue(ThreadsFlag) ?? options.Threads ?? session.DefaultThreads,
         };
 

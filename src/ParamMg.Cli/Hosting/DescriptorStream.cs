@@ -19,7 +19,11 @@ internal sealed partial class DescriptorStream(int descriptor, string name) : St
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
 
     private static int WouldBlock => OperatingSystem.IsLinux() ? 11 : 35;
 

@@ -23,7 +23,9 @@ internal readonly record struct Failure(ExitCode Code, string Message)
                 : $"\n{exception}")),
     };
 
-    /// <summary>The code that stands for two outcomes: a failing system, else bad input, else a missed tolerance.</summary>
+    /// <summary>
+    /// The code that stands for two outcomes: a failing system, else bad input, else a missed tolerance.
+    /// </summary>
     public static ExitCode Worse(ExitCode first, ExitCode second) =>
         first == ExitCode.Done || (second != ExitCode.Done && second < first) ? second : first;
 }

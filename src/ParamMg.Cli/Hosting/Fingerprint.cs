@@ -22,5 +22,6 @@ internal static class Fingerprint
     }
 
     /// <summary>False for pipes and devices, which have no length. Opening one to find out could block.</summary>
-    public static bool CanBeReadAgain(string path) => new FileInfo(OutputPaths.Resolve(path)) is { Exists: true, Length: > 0 };
+    public static bool CanBeReadAgain(string path) =>
+        new FileInfo(OutputPaths.Resolve(path)) is { Exists: true, Length: > 0 };
 }

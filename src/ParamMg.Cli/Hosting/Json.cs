@@ -51,7 +51,8 @@ internal static class Json
         json.WriteEndArray();
     }
 
-    public static void Objects<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeMembers) =>
+    public static void Objects<T>(
+        this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeMembers) =>
         json.Array(name, items, item =>
         {
             json.WriteStartObject();

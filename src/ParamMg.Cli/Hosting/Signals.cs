@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using ParamMg.Files.Storage;
 
 namespace ParamMg.Cli.Hosting;
 
@@ -12,10 +13,12 @@ internal sealed class Signals : IDisposable
     private const PosixSignal FileTooLarge = (PosixSignal)25;
 
     private readonly List<PosixSignalRegistration> _registrations = [];
+    private readonly Terminal _terminal;
     private volatile bool _dying;
 
-    public Signals()
+    public Signals(Terminal terminal)
     {
+        _terminal = terminal;
         foreach (var signal in (PosixSignal[])[PosixSignal.SIGINT, PosixSignal.SIGHUP, PosixSignal.SIGTERM])
             _registrations.Add(PosixSignalRegistration.Create(signal, Handle));
         if (!OperatingSystem.IsWindows())
@@ -45,8 +48,15 @@ internal sealed class Signals : IDisposable
         _dying = true;
 
         // Tidying up may block, on a full pipe or a dead file server, and must not keep the process alive.
-        var tidying = new Thread(() => Dying?.Invoke(context.Signal)) { IsBackground = true };
+        var tidying = new Thread(() => Tidy(context.Signal)) { IsBackground = true };
         tidying.Start();
         tidying.Join(TimeSpan.FromSeconds(2));
+    }
+
+    private void Tidy(PosixSignal signal)
+    {
+        AtomicFile.AbandonAll();
+        Dying?.Invoke(signal);
+        _terminal.ClearProgress();
     }
 }

@@ -17,7 +17,9 @@ internal sealed class Figure(int width, int height) : IDisposable
 
     private readonly List<Panel> _panels = [];
 
-    /// <summary>Loads Skia, on which ScottPlot draws, so that its absence gives a clear error before any work.</summary>
+    /// <summary>
+    /// Loads Skia, on which ScottPlot draws, so that its absence gives a clear error before any work.
+    /// </summary>
     public static void RequireDrawingLibrary()
     {
         try
@@ -34,7 +36,8 @@ internal sealed class Figure(int width, int height) : IDisposable
     }
 
     /// <summary>A figure that one panel fills.</summary>
-    public static Figure WithAxes(int width, int height, Scale x, Scale y, string xTitle, string? yTitle, out Panel panel)
+    public static Figure WithAxes(
+        int width, int height, Scale x, Scale y, string xTitle, string? yTitle, out Panel panel)
     {
         var figure = new Figure(width, height);
         var area = new PixelRect(Panel.LeftMargin(y, yTitle is not null), width - Right, height - Bottom, Top);

@@ -29,10 +29,13 @@ public sealed class BatchTests : CliTest
     [Fact]
     public void OutputsOfPointsFromAPipeMatchADirectSolve()
     {
-        Shell("printf 'p2,p1\\n0.25,1\\n' | \"$@\" batch p.toml --points /dev/stdin -o q.csv --outputs --tol 1e-10").Succeeded();
+        Shell("printf 'p2,p1\\n0.25,1\\n' | \"$@\" batch p.toml --points /dev/stdin -o q.csv --outputs --tol 1e-10")
+            .Succeeded();
 
-        double heat = Reference.Problem.Outputs[0].Vector.ToArray().Zip(Reference.Solve(1, 0.25), (a, b) => a * b).Sum();
-        Assert.Equal([1, 0.25, heat], Assert.Single(CsvRows(File.ReadAllText(Folder["q.csv"]))), (a, b) => Math.Abs(a - b) < 1e-8);
+        double heat =
+            Reference.Problem.Outputs[0].Vector.ToArray().Zip(Reference.Solve(1, 0.25), (a, b) => a * b).Sum();
+        double[] row = Assert.Single(CsvRows(File.ReadAllText(Folder["q.csv"])));
+        Assert.Equal([1, 0.25, heat], row, (a, b) => Math.Abs(a - b) < 1e-8);
     }
 
     [Theory]
@@ -52,7 +55,8 @@ public sealed class BatchTests : CliTest
         Assert.DoesNotContain("row 302,", resumed.Errors, StringComparison.Ordinal);
         AssertSolves(
             points,
-            output == "u.npy" ? ReadNpy(output) : [.. CsvRows(File.ReadAllText(Folder[output])).Select(row => row[2..])],
+            output == "u.npy" ? ReadNpy(output)
+                : [.. CsvRows(File.ReadAllText(Folder[output])).Select(row => row[2..])],
             1e-9);
         Assert.Equal(["p.toml", "points.csv", output], Folder.Names);
     }

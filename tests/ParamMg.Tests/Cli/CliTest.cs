@@ -38,16 +38,18 @@ public abstract class CliTest : IDisposable
         return [.. Enumerable.Range(0, count).Select(_ => new[] { random.NextDouble(), random.NextDouble() })];
     }
 
-    protected static string Row(double[] point) => string.Join(',', point.Select(x => x.ToString(CultureInfo.InvariantCulture)));
+    protected static string Row(double[] point) =>
+        string.Join(',', point.Select(x => x.ToString(CultureInfo.InvariantCulture)));
 
     protected static JsonElement[] JsonLines(string output) =>
-        [.. output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonDocument.Parse(line).RootElement)];
+        [.. output.TrimEnd().Split('\n').Select(line => JsonDocument.Parse(line).RootElement)];
 
     /// <summary>The rows of CSV under its header.</summary>
     protected static double[][] CsvRows(string text) =>
     [
         .. text.Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(1)
-            .Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture))),
+            .Select(
+                line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture))),
     ];
 
     protected static void AssertFails(CommandResult result, int exitCode, params string[] words)
@@ -57,7 +59,9 @@ public abstract class CliTest : IDisposable
         Assert.DoesNotContain("Exception", result.Errors, StringComparison.Ordinal);
     }
 
-    /// <summary>Each row solves its own point, so none is lost, repeated or out of order. A null point is a bad one.</summary>
+    /// <summary>
+    /// Each row solves its own point, so none is lost, repeated or out of order. A null point is a bad one.
+    /// </summary>
     protected static void AssertSolves(double[][] points, double[][] fields, double tolerance)
     {
         Assert.Equal(points.Length, fields.Length);
@@ -65,7 +69,8 @@ public abstract class CliTest : IDisposable
             Assert.True(point is null ? field.All(double.IsNaN) : Reference.Residual(point, field) <= tolerance);
     }
 
-    protected static void RequireLinux() => Assert.SkipUnless(OperatingSystem.IsLinux(), "It needs Linux's signals and tools.");
+    protected static void RequireLinux() =>
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "It needs Linux's signals and tools.");
 
     protected CommandResult Run(string arguments, params (string, string)[] variables) =>
         new Command(Parammg[0], Folder.Root, variables).Run([.. Parammg[1..], .. Words(arguments)]);
@@ -96,7 +101,8 @@ public abstract class CliTest : IDisposable
     /// <summary>Writes points.csv, with an unreadable row for each null.</summary>
     protected double[][] WritePoints(params double[][] points)
     {
-        Folder.Write("points.csv", "p1,p2\n" + string.Concat(points.Select(p => (p is null ? "0.5,oops" : Row(p)) + "\n")));
+        Folder.Write(
+            "points.csv", "p1,p2\n" + string.Concat(points.Select(p => (p is null ? "0.5,oops" : Row(p)) + "\n")));
         return points;
     }
 
@@ -104,10 +110,12 @@ public abstract class CliTest : IDisposable
     {
         byte[] bytes = File.ReadAllBytes(Folder[name]);
         int start = 10 + BitConverter.ToUInt16(bytes, 8);
-        var shape = Regex.Match(Encoding.ASCII.GetString(bytes, 0, start), @"NUMPY.*'<f8'.*False.*\((?:(\d+), )?(\d+),?\)", RegexOptions.Singleline);
+        string header = Encoding.ASCII.GetString(bytes, 0, start);
+        var shape = Regex.Match(header, @"NUMPY.*'<f8'.*False.*\((?:(\d+), )?(\d+),?\)", RegexOptions.Singleline);
         double[] numbers = MemoryMarshal.Cast<byte, double>(bytes.AsSpan(start)).ToArray();
         double[][] rows = [.. numbers.Chunk(int.Parse(shape.Groups[2].Value, CultureInfo.InvariantCulture))];
-        Assert.Equal(shape.Groups[1].Success ? shape.Groups[1].Value : "1", rows.Length.ToString(CultureInfo.InvariantCulture));
+        Assert.Equal(
+            shape.Groups[1].Success ? shape.Groups[1].Value : "1", rows.Length.ToString(CultureInfo.InvariantCulture));
         return rows;
     }
 

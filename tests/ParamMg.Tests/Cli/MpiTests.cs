@@ -30,7 +30,8 @@ public sealed class MpiTests : CliTest
         Assert.Equal("Saved 1,500 points in u.npy\n", job.Finish().Succeeded().ReplaceLineEndings("\n"));
         double[][] shared = ReadNpy("u.npy");
         AssertSolves(points, shared, 1e-9);
-        Assert.InRange(ReferenceProblem.RelativeError(alone.SelectMany(row => row), shared.SelectMany(row => row)), 0, 1e-8);
+        Assert.InRange(
+            ReferenceProblem.RelativeError(alone.SelectMany(row => row), shared.SelectMany(row => row)), 0, 1e-8);
     }
 
     [Theory]
@@ -65,7 +66,8 @@ public sealed class MpiTests : CliTest
 
         var result = job.Finish();
         AssertSaysOnce(result, 2, "missing.toml");
-        Assert.Equal([false, true], JsonLines(result.Output).Select(line => line.GetProperty("converged").GetBoolean()));
+        Assert.Equal(
+            [false, true], JsonLines(result.Output).Select(line => line.GetProperty("converged").GetBoolean()));
     }
 
     [Theory]
@@ -73,7 +75,8 @@ public sealed class MpiTests : CliTest
     [InlineData(Mpich, "cd other", 2, "Rank 1 has read other input files")]
     [InlineData(OpenMpi, "set -- \"$@\" --quiet", 2, "Rank 1 was started with other arguments")]
     [InlineData(Mpich, "export PARAMMG_MKL=/missing PARAMMG_OPENBLAS=/missing", 1, "back end is not available")]
-    public void AFailureOnOneRankEndsTheJobWithOneMessage(string launcher, string onRankOne, int exitCode, string message)
+    public void AFailureOnOneRankEndsTheJobWithOneMessage(
+        string launcher, string onRankOne, int exitCode, string message)
     {
         TestBackends.Require(ParamMg.Dense.Backend.OpenBlas);
         WritePoints(RandomPoints(1000));
@@ -98,13 +101,15 @@ public sealed class MpiTests : CliTest
     [Theory]
     [InlineData(OpenMpi, "KILL", "")]
     [InlineData(Mpich, "KILL", "")]
+    [InlineData(Mpich, "TERM", "--resume continues it")]
     [InlineData(OpenMpi, "STOP", "Rank 1 has been silent")]
     public void ALostRankEndsTheJobAndItsRowsAreKept(string launcher, string signal, string message)
     {
         // Far more work than is done before the signal.
         WriteProblem("p.toml", 127);
         WritePoints(RandomPoints(200_000));
-        using var job = Launch(launcher, 2, Batch + " --outputs --verbose", "echo $$ > pid$rank; export PARAMMG_MPI_TIMEOUT=15");
+        using var job =
+            Launch(launcher, 2, Batch + " --outputs --verbose", "echo $$ > pid$rank; export PARAMMG_MPI_TIMEOUT=10");
         job.AwaitError("done");
 
         RunningCommand.Signal(ProcessOfRank(1), signal);
@@ -134,7 +139,8 @@ public sealed class MpiTests : CliTest
         Assert.Single(Regex.Matches(result.Errors, Regex.Escape(message)));
     }
 
-    private int ProcessOfRank(int rank) => int.Parse(File.ReadAllText(Folder[$"pid{rank}"]), CultureInfo.InvariantCulture);
+    private int ProcessOfRank(int rank) =>
+        int.Parse(File.ReadAllText(Folder[$"pid{rank}"]), CultureInfo.InvariantCulture);
 
     /// <summary>Each rank runs the shell commands first, with its number in $rank.</summary>
     private RunningCommand Launch(string launcher, int ranks, string arguments, string first = ":")

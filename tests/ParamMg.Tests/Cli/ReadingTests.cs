@@ -41,12 +41,12 @@ public sealed class ReadingTests : CliTest
     [InlineData("eval u.npz --at p1=0.5", "no value for p2")]
     [InlineData("eval u.npz --at p1=0,5,p2=1", "NAME=NUMBER")]
     [InlineData("eval u.npz --at p1=0,p1=1", "twice")]
-    [InlineData("eval u.npz --at p1=0,q=1", "no parameter \"q\"")]
+    [InlineData("eval u.npz --at p1=0,q=1", "no parameter 'q'")]
     [InlineData("eval u.npz --at p1=0,p2=1.5", "p2")]
     [InlineData("eval u.npz --points points.csv -o out.npy", "points.csv, row 3")]
     [InlineData("eval u.npz --at p1=0,p2=0 --outputs -o out.png", "these are outputs")]
     [InlineData("stats u.npz --quantiles 5,95", "between 0 and 1")]
-    [InlineData("stats u.npz --exceed haet=3", "Did you mean \"heat\"?")]
+    [InlineData("stats u.npz --exceed haet=3", "Did you mean 'heat'?")]
     [InlineData("stats u.npz --mean a.npy --variance ./a.npy", "two fields")]
     [InlineData("stats u.npz --mean a.npy --variance b.xls", "b.xls")]
     [InlineData("report u.npz -o u.npz", "overwrite the input")]
@@ -74,8 +74,11 @@ public sealed class ReadingTests : CliTest
         Assert.Equal(first, found.GetProperty("sobol_first").GetProperty("p1").GetDouble(), 1e-6);
         Assert.Equal(1 - first, found.GetProperty("sobol_total").GetProperty("p2").GetDouble(), 1e-6);
         Assert.Equal(heat.Max(), found.GetProperty("maximum").GetProperty("value").GetDouble(), 1e-7);
-        Assert.Equal(heat.Count(q => q > 9.5) / 121.0, found.GetProperty("exceedance")[0].GetProperty("probability").GetDouble(), 0.01);
-        Assert.InRange(heat.Count(q => q <= found.GetProperty("quantiles")[0].GetProperty("value").GetDouble()), 58, 63);
+        double probability = found.GetProperty("exceedance")[0].GetProperty("probability").GetDouble();
+        Assert.InRange(probability, 0.1, 0.9);
+        Assert.Equal(heat.Count(q => q > 9.5) / 121.0, probability, 0.01);
+        Assert.InRange(
+            heat.Count(q => q <= found.GetProperty("quantiles")[0].GetProperty("value").GetDouble()), 58, 63);
         Assert.Equal(mean, HeatOf(Assert.Single(ReadNpy("m.npy"))), 1e-8);
     }
 

@@ -20,7 +20,8 @@ public sealed class SolveTests : CliTest
         Assert.InRange(residual, 0, 1e-7);
         Assert.Equal(residual, report.GetProperty("residual").GetDouble(), 0.05 * residual);
         Assert.True(report.GetProperty("converged").GetBoolean());
-        Assert.Equal(solution.Tensor.Ranks, report.GetProperty("ranks").EnumerateArray().Select(rank => rank.GetInt32()));
+        Assert.Equal(
+            solution.Tensor.Ranks, report.GetProperty("ranks").EnumerateArray().Select(rank => rank.GetInt32()));
         Assert.All(["method", "backend", "iterations", "history", "seconds"], key => report.GetProperty(key));
     }
 
@@ -63,9 +64,9 @@ public sealed class SolveTests : CliTest
     public void AnOutputNeverOverwritesAnInput()
     {
         RequireLinux();
-        Folder.Write("sigma.npz", "unused");
         Python.Run("import numpy; numpy.savez('sigma.npz', s=numpy.ones((17, 17)))", Folder.Root);
-        Folder.Write("p.toml", File.ReadAllText(Folder["p.toml"]).Replace("sigma = 1", "sigma = 'sigma.npz:s'", StringComparison.Ordinal));
+        Folder.Write("p.toml", File.ReadAllText(Folder["p.toml"])
+            .Replace("sigma = 1", "sigma = 'sigma.npz:s'", StringComparison.Ordinal));
         Directory.CreateSymbolicLink(Folder["here"], ".");
         byte[] before = File.ReadAllBytes(Folder["sigma.npz"]);
         WritePoints([0, 0]);
@@ -86,7 +87,8 @@ public sealed class SolveTests : CliTest
 
         AssertFails(result, 2, "bad.toml");
         var lines = JsonLines(result.Output);
-        Assert.Equal(["capped.toml", "bad.toml", "p.toml"], lines.Select(line => line.GetProperty("problem").GetString()));
+        Assert.Equal(
+            ["capped.toml", "bad.toml", "p.toml"], lines.Select(line => line.GetProperty("problem").GetString()));
         Assert.Equal([false, false, true], lines.Select(line => line.GetProperty("converged").GetBoolean()));
         Assert.Contains("points", lines[1].GetProperty("error").GetString(), StringComparison.Ordinal);
         Assert.True(SolutionFile.Load(Folder["out/p.solution.npz"]).Report.Converged);
@@ -124,7 +126,8 @@ public sealed class SolveTests : CliTest
     [Fact]
     public void SigtermStopsTheProjectionMethodToo()
     {
-        using var solving = Start($"solve {Checkout.PathOf("examples/twenty-tiles.toml")} -o u.npz --tol 1e-9 --verbose");
+        using var solving =
+            Start($"solve {Checkout.PathOf("examples/twenty-tiles.toml")} -o u.npz --tol 1e-9 --verbose");
         solving.AwaitError("residual");
 
         solving.Signal("TERM");
@@ -153,17 +156,20 @@ public sealed class SolveTests : CliTest
     {
         const string HideCursor = "\u001b[?25l", ShowCursor = "\u001b[?25h";
         WriteProblem("[p].toml", 255);
-        string solve = $"env --default-signal=INT {string.Join(' ', Parammg.Select(word => $"'{word}'"))} solve ?p?.toml {Endless}";
+        string program = string.Join(' ', Parammg.Select(word => $"'{word}'"));
+        string solve = $"env --default-signal=INT {program} solve ?p?.toml {Endless}";
         RequireLinux();
         using var terminal = new Command(Command.Require("script"), Folder.Root, ("TERM", "xterm"))
             .Start("--quiet", "--flush", "--command", solve, "screen");
-        terminal.Await(() => File.Exists(Folder["screen"]) && File.ReadAllText(Folder["screen"]).Contains("residual", StringComparison.Ordinal));
+        terminal.Await(() => File.Exists(Folder["screen"])
+            && File.ReadAllText(Folder["screen"]).Contains("residual", StringComparison.Ordinal));
 
         terminal.Input.Write('\u0003');
 
         string screen = terminal.Wait().Output;
         Assert.Contains("[p].toml: ", screen, StringComparison.Ordinal);
-        Assert.InRange(screen.LastIndexOf(HideCursor, StringComparison.Ordinal), 0, screen.LastIndexOf(ShowCursor, StringComparison.Ordinal));
+        Assert.InRange(screen.LastIndexOf(HideCursor, StringComparison.Ordinal), 0,
+            screen.LastIndexOf(ShowCursor, StringComparison.Ordinal));
     }
 
     [Theory]
@@ -188,7 +194,8 @@ public sealed class SolveTests : CliTest
     [InlineData("twenty-tiles", "projection")]
     public void TheExamplesConverge(string example, string method)
     {
-        var report = JsonLines(Run($"solve {Checkout.PathOf($"examples/{example}.toml")} -o u.npz --json").Succeeded())[0];
+        var report =
+            JsonLines(Run($"solve {Checkout.PathOf($"examples/{example}.toml")} -o u.npz --json").Succeeded())[0];
 
         Assert.Equal(method, report.GetProperty("method").GetString());
     }

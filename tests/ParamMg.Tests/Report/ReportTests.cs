@@ -48,7 +48,8 @@ public sealed class ReportTests : IDisposable
     {
         const string Name = "</svg><script>α&\"";
         var problem = Problem.OnGrid(new Grid([5], [(0, 1)]))
-            .AddParameter(Parameter.Uniform(Name, 0, 1, 3), Shape.Constant(1)).AddOutput(Name + "'", Shape.Constant(1)).Build();
+            .AddParameter(Parameter.Uniform(Name, 0, 1, 3), Shape.Constant(1))
+            .AddOutput(Name + "'", Shape.Constant(1)).Build();
 
         var page = Page(problem, Name);
 
@@ -67,7 +68,7 @@ public sealed class ReportTests : IDisposable
     {
         var builder = Problem.OnGrid(new Grid([1, 4], [(0, 1), (0, 1)]), source: Shape.Constant(source));
         for (int k = 0; k < parameters; k++)
-            builder.AddParameter(Parameter.FromValues($"p{k}", [.. Enumerable.Range(1, values).Select(v => 1.0 * v)]), Shape.Constant(1));
+            builder.AddParameter(Parameter.FromValues($"p{k}", new[] { 1.0, 2, 3 }[..values]), Shape.Constant(1));
 
         string page = Page(builder.AddOutput("sum", Shape.Constant(1)).Build()).Value;
 
@@ -77,7 +78,8 @@ public sealed class ReportTests : IDisposable
 
     [Fact]
     public void ThePageSaysWhenTheSolveFellShort() =>
-        Assert.Contains("Not converged: the rank cap", Page(TestProblems.TwoCookies().Problem, maxRank: 2).Value, StringComparison.Ordinal);
+        Assert.Contains("Not converged: the rank cap",
+            Page(TestProblems.TwoCookies().Problem, maxRank: 2).Value, StringComparison.Ordinal);
 
     [Fact]
     public void APictureHasXToTheRightAndYUpwards()
@@ -91,8 +93,10 @@ public sealed class ReportTests : IDisposable
 
         // The map fills the left three quarters, and its largest value is yellow.
         using var picture = SKBitmap.Decode(_folder["u.png"]);
-        bool IsYellow(double x, double y) => picture.GetPixel((int)(x * picture.Width), (int)(y * picture.Height)).Red > 240;
-        Assert.Equal([false, true, false, false], [IsYellow(0.3, 0.6), IsYellow(0.55, 0.6), IsYellow(0.3, 0.3), IsYellow(0.55, 0.3)]);
+        bool IsYellow(double x, double y) =>
+            picture.GetPixel((int)(x * picture.Width), (int)(y * picture.Height)).Red > 240;
+        Assert.Equal([false, true, false, false],
+            [IsYellow(0.3, 0.6), IsYellow(0.55, 0.6), IsYellow(0.3, 0.3), IsYellow(0.55, 0.3)]);
     }
 
     [Theory]
@@ -110,7 +114,8 @@ public sealed class ReportTests : IDisposable
             tick.Position, double.Parse(tick.Text, CultureInfo.InvariantCulture), 1e-4 * (scale.High - scale.Low)));
     }
 
-    private static string[] Pictures(XElement page) => [.. page.Descendants("svg").Select(svg => svg.Attribute("aria-label").Value)];
+    private static string[] Pictures(XElement page) =>
+        [.. page.Descendants("svg").Select(svg => svg.Attribute("aria-label").Value)];
 
     // The page is well-formed XML but for its void elements, so a name that broke out would break the parse.
     private XElement Page(Problem problem, string title = null, int? maxRank = null)

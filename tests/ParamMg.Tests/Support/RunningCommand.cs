@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Globalization;
 using System.Text;
 
 namespace ParamMg.Tests.Support;
@@ -18,7 +17,7 @@ public sealed class RunningCommand(Process process) : IDisposable
 
     /// <summary>Sends a signal, such as "TERM", to a process that a test has started.</summary>
     public static void Signal(int processId, string signal) =>
-        new Command("sh", "").Run("-c", $"kill -s {signal} {processId.ToString(CultureInfo.InvariantCulture)}").Succeeded();
+        new Command("sh", "").Run("-c", $"kill -s {signal} {processId}").Succeeded();
 
     public void Signal(string signal) => Signal(process.Id, signal);
 
