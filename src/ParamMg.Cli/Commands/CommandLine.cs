@@ -129,5 +129,6 @@ internal static class CommandLine
     }
 
     private static string Unknown(string complaint, string word, IEnumerable<string> known) =>
-        $"{complaint} {Spelling.Quote(word)}. {Spelling.Suggest(word, [.. known], "Use one of")}";
+        $"{complaint} {Spelling.Quote(word)}."
+        + (Spelling.Nearest(word, known) is { } nearest ? $" Did you mean {Spelling.Quote(nearest)}?" : "");
 }

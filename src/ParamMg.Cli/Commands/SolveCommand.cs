@@ -89,7 +89,8 @@ internal sealed class SolveCommand : Subcommand
                 failure = Failure.Of(exception);
             }
 
-            session.Terminal.Error(failure.Message);
+            bool named = failure.Message.Contains(problems[index], StringComparison.Ordinal);
+            session.Terminal.Error(named ? failure.Message : $"{problems[index]}: {failure.Message}");
             SolveSummary.PrintJson(session.Terminal, problems[index], failure);
             return failure.Code;
         }
