@@ -85,6 +85,26 @@ public class ExportedMatrixTests
     }
 
     [Fact]
+    public void RandomMixturesOfBoundaryRowsSolve() => RandomTensors.ForAll(15, random =>
+    {
+        double Power(int least, int most) => Math.Pow(10, least + ((most - least) * random.NextDouble()));
+        var bar = OnSprings();
+        foreach (int node in random.GetItems([0, 1, 2, 6, Last], 3).Distinct())
+        {
+            double value = random.Next(3) == 0 ? 0 : Power(-1, 1), penalty = Power(5, 30);
+            _ = random.Next(4) switch
+            {
+                0 => bar.Fix(node, value, Power(-3, 3)),
+                1 => bar.Fix(node, value, 1, Power(-1, 1), 1),
+                2 => bar.Penalise(node, penalty, value),
+                _ => bar.Penalise(node, penalty, value).Penalise(node, penalty, value, term: 1),
+            };
+        }
+
+        Solves(bar.Scale(Power(-20, 20), Power(-20, 20)).Build(), "Boundary conditions");
+    });
+
+    [Fact]
     public void AnUnknownInOtherUnitsIsNoPenalty()
     {
         static double Unit(int node) => node == 5 ? 1e20 : node == 8 ? 1e-20 : 1;
