@@ -8,6 +8,12 @@ namespace ParamMg.Solvers;
 /// <summary>Tensors over a problem's unknowns and parameter grid, apart from those that the methods compute.</summary>
 internal static class SolutionTensors
 {
+    /// <summary>Space directly under the root, beside the parameters' modes in the given order.</summary>
+    public static DimensionTree Tree(TreeShape shape, ReadOnlySpan<int> modes) =>
+        shape == TreeShape.Linear || modes.IsEmpty
+            ? DimensionTree.Linear([0, .. modes])
+            : DimensionTree.Join(DimensionTree.Leaf(0), DimensionTree.Balanced(modes));
+
     public static HtTensor Zero(AffineSystem system)
     {
         var tree = DimensionTree.Linear(system.Parameters.Count + 1);

@@ -83,7 +83,7 @@ public static class Solver
         if (system.Size == 0 || (run.RightHandSide is null && !(new GridMoments(system).LoadSquare > 0)))
             return new MethodResult(SolutionTensors.Zero(system), StopReason.Converged, 0, 0, []);
         if (options.Method != Method.Projection)
-            return Pending.TensorMultigrid(run);
+            return TensorMultigrid.Solve(run);
 
         var result = ProjectionMethod.Solve(run, options.ShareSamples?.Invoke(samples.Value) ?? samples.Value);
         return options.TensorOption is null ? result : result with

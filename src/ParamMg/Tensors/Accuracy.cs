@@ -7,8 +7,6 @@ namespace ParamMg.Tensors;
 internal readonly record struct Accuracy(double Relative, double Absolute = 0, int MaxRank = int.MaxValue)
 {
     public double Budget(double norm) => Math.Max(Relative * norm, Absolute);
-
-    public Accuracy Times(double factor) => new(Relative * factor, Absolute * factor, MaxRank);
 }
 
 /// <summary>What a truncation did.</summary>

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using ParamMg.Dense;
 
@@ -20,6 +21,16 @@ internal static class Columnwise
             TensorPrimitives.MultiplyAddEstimate(x.Span, factor, y.Span, y.Span);
         else
             y.Add(factor, x);
+    }
+
+    /// <summary>y += factor x, for short spans whose length is a multiple of <see cref="Lanes"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddLanes(double factor, ReadOnlySpan<double> x, Span<double> y)
+    {
+        var from = MemoryMarshal.Cast<double, Vector<double>>(x);
+        var to = MemoryMarshal.Cast<double, Vector<double>>(y)[..from.Length];
+        for (int i = 0; i < from.Length; i++)
+            to[i] = Vector.MultiplyAddEstimate(new Vector<double>(factor), from[i], to[i]);
     }
 
     /// <summary>Adds row i of x to row rows[i] − offset of y.</summary>
@@ -101,6 +112,32 @@ internal static class Columnwise
                 toB[(j * height) + i] = sum;
             }
         }
+    }
+
+    /// <summary>
+    /// The frame of the root's right child, contracted with many outer products: a row for each. The callback is given
+    /// a mode, and writes that leaf's frame contracted with each product's factor.
+    /// </summary>
+    public static Matrix ContractParameters(HtBuffer tensor, int count, Workspace workspace, Action<int, Matrix> ofLeaf)
+    {
+        var tree = tensor.Tree;
+        var rows = new Matrix[tree.NodeCount];
+        for (int node = rows.Length - 1; node >= tree.Right(0); node--)
+        {
+            rows[node] = workspace.TakeZeros(RoundUpToLanes(count), tensor.Rank(node));
+            using var scope = workspace.Enter();
+            if (tree.IsLeaf(node))
+            {
+                ofLeaf(tree.Mode(node), rows[node].RowRange(0, count));
+                continue;
+            }
+
+            var pairs = workspace.TakeZeros(rows[node].Rows, tensor[node].Rows);
+            AddKhatriRao(rows[tree.Left(node)], rows[tree.Right(node)], pairs);
+            workspace.Algebra.Multiply(pairs, Op.Plain, tensor[node], Op.Plain, rows[node]);
+        }
+
+        return rows[tree.Right(0)].RowRange(0, count);
     }
 
     private static Span<Vector<double>> Vectors(Matrix x) => MemoryMarshal.Cast<double, Vector<double>>(x.Span);

@@ -13,8 +13,8 @@ internal sealed class HtBuffer(DimensionTree tree)
 
     public DimensionTree Tree { get; } = tree;
 
-    /// <summary>How many random probes the last sum that was compressed into this buffer needed.</summary>
-    public int SketchSize { get; set; }
+    /// <summary>The rank of the last sum that was compressed into this buffer, and the rank of its sketch.</summary>
+    public (int Width, int Rank) Sketched { get; set; }
 
     public int MaxRank
     {

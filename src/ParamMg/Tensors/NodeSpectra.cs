@@ -35,7 +35,16 @@ internal sealed class NodeSpectra(DimensionTree tree)
         return norm;
     }
 
-    private static Matrix TakeGram(Matrix frame, IFrameMetric? metric, Workspace workspace)
+    /// <summary>The Frobenius norm of a matrix, from its Gram matrix.</summary>
+    public static double NormOf(Matrix gram)
+    {
+        double trace = 0;
+        for (int j = 0; j < gram.Columns; j++)
+            trace += Math.Abs(gram[j, j]);
+        return Math.Sqrt(trace);
+    }
+
+    public static Matrix TakeGram(Matrix frame, IFrameMetric? metric, Workspace workspace)
     {
         var gram = workspace.Take(frame.Columns, frame.Columns);
         if (metric is null)
@@ -73,14 +82,12 @@ internal sealed class NodeSpectra(DimensionTree tree)
         if (byGram)
         {
             var gram = TakeGram(frame, metric, workspace);
-            double trace = 0;
-            for (int j = 0; j < gram.Columns; j++)
-                trace += Math.Abs(gram[j, j]);
-            byGram = accuracy.Budget(Math.Sqrt(trace)) >= TightestForGram * Math.Sqrt(trace);
+            double norm = NormOf(gram);
+            byGram = accuracy.Budget(norm) >= TightestForGram * norm;
             if (byGram)
             {
                 DecomposeGram(node, gram, Math.Min(frame.Rows, frame.Columns), workspace);
-                return Math.Sqrt(trace);
+                return norm;
             }
         }
 

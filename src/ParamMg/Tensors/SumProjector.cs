@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using ParamMg.Dense;
 
 namespace ParamMg.Tensors;
@@ -14,15 +15,17 @@ internal sealed class SumProjector(DimensionTree tree)
     /// <summary>
     /// Writes the sum as 2^exponent times a tensor whose root is an identity and whose other nodes are orthonormal,
     /// except for the carrier. With a sketch, the bases hold only as much of the sum as the sketch was asked for.
+    /// With a metric, the leaves of the result include its factors.
     /// </summary>
-    public int Orthogonalise(TensorSum sum, HtBuffer result, Workspace workspace, SumSketch? sketch = null)
+    public int Orthogonalise(
+        TensorSum sum, HtBuffer result, Workspace workspace, SumSketch? sketch = null, IFrameMetric? metric = null)
     {
         _scales.Start(sum);
         for (int depth = tree.Levels.Length - 1; depth > 0; depth--)
         {
             var nodes = tree.Levels[depth];
-            workspace.For(nodes.Length, (Owner: this, sum, result, sketch, nodes), static (s, i, w) =>
-                s.Owner.FindBasis(s.sum, s.nodes[i], s.result, s.sketch, w));
+            workspace.For(nodes.Length, (Owner: this, sum, result, sketch, metric, nodes), static (s, i, w) =>
+                s.Owner.FindBasis(s.sum, s.nodes[i], s.result, s.sketch, s.metric, w));
         }
 
         using var scope = workspace.Enter();
@@ -96,12 +99,19 @@ internal sealed class SumProjector(DimensionTree tree)
         return total;
     }
 
-    private void FindBasis(TensorSum sum, int node, HtBuffer result, SumSketch? sketch, Workspace workspace)
+    private void FindBasis(
+        TensorSum sum, int node, HtBuffer result, SumSketch? sketch, IFrameMetric? metric, Workspace workspace)
     {
         if (node == tree.Carrier)
             return;
 
         var frame = TakeFrame(sum, node, workspace);
+        if (tree.IsLeaf(node) && metric?.Weights(tree.Mode(node)) is { } weights)
+        {
+            for (int j = 0; j < frame.Columns; j++)
+                TensorPrimitives.Multiply(frame.Column(j), weights, frame.Column(j));
+        }
+
         if (sketch is not null)
         {
             result.Set(node, sketch.TakeBasis(node, frame, workspace));

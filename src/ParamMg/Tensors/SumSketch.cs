@@ -181,8 +181,9 @@ internal sealed class SumSketch(DimensionTree tree, int seed)
         shift.Fill(1 / Math.Sqrt(size));
         for (int j = 0; j < size; j++)
             TensorPrimitives.MultiplyAddEstimate(probes.Column(j), -1.0 / size, shift, shift);
+        double[]? weights = metric?.Weights(tree.Mode(leaf));
         for (int j = 0; j < size; j++)
-            TensorPrimitives.Add(probes.Column(j), shift, probes.Column(j));
+            TensorPrimitives.AddMultiply(probes.Column(j), shift, weights?[j] ?? 1, probes.Column(j));
         return probes;
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using ParamMg.Dense;
 
 namespace ParamMg.Tensors;
@@ -10,9 +11,6 @@ internal sealed class Truncator(DimensionTree tree, int seed = 0)
 {
     private const int FewestProbes = 16;
 
-    // The sketch's share of the error. Errors add in squares, so the total is about a tenth above the tolerance.
-    private const double SketchShare = 0.5;
-
     private readonly SumProjector _projector = new(tree);
     private readonly SumSketch _sketch = new(tree, seed);
     private readonly NodeSpectra _spectra = new(tree);
@@ -22,11 +20,12 @@ internal sealed class Truncator(DimensionTree tree, int seed = 0)
     /// <summary>Truncates with a guaranteed bound on the error.</summary>
     public Truncated Truncate(
         TensorSum sum, Accuracy accuracy, HtBuffer result, Workspace workspace, IFrameMetric? metric = null) =>
-        Reduce(_projector.Orthogonalise(sum, _orthogonal, workspace), accuracy, metric, result, workspace);
+        Reduce(_projector.Orthogonalise(sum, _orthogonal, workspace, null, metric), accuracy, metric, result, workspace);
 
     /// <summary>
     /// Truncates through a random sketch where that is cheaper, as it is when the sum's rank is far above the result's.
-    /// The error is then an estimate. The terms' numbers must not come near the limits of a double.
+    /// The sketch loses about as much again as the tolerance allows, which the error returned does not include.
+    /// The terms' numbers must not come near the limits of a double.
     /// </summary>
     public Truncated Compress(
         TensorSum sum, Accuracy accuracy, HtBuffer result, Workspace workspace, ISketchedMetric? metric = null)
@@ -36,15 +35,17 @@ internal sealed class Truncator(DimensionTree tree, int seed = 0)
             width = Math.Max(width, sum.Width(node));
 
         int enough = ProbesFor(2 * Math.Min(accuracy.MaxRank, Limits.Rank));
-        for (int probes = Math.Max(result.SketchSize, FewestProbes); 2 * width > 3 * probes;)
+
+        // A sketch that turns out too small is wasted, so expect the rank to have grown with the sum's.
+        double growth = Math.Clamp(Math.Sqrt(width / Math.Max(result.Sketched.Width, 1.0)), 0.75, 2);
+        int expected = Math.Min(ProbesFor((int)(growth * result.Sketched.Rank)), enough);
+        for (int probes = Math.Max(expected, FewestProbes); 2 * width > 3 * probes;)
         {
-            _sketch.Draw(sum, probes, accuracy.Times(SketchShare), metric, workspace);
-            int exponent = _projector.Orthogonalise(sum, _orthogonal, workspace, _sketch);
+            _sketch.Draw(sum, probes, accuracy, metric, workspace);
+            int exponent = _projector.Orthogonalise(sum, _orthogonal, workspace, _sketch, metric);
             if (!_sketch.IsSaturated || probes >= enough)
             {
-                // Falling slowly spares repeats where sums of different ranks go to one buffer in turn.
-                result.SketchSize = Math.Max(ProbesFor(_sketch.LargestRank), probes - Columnwise.Lanes);
-                result.SketchSize = Math.Min(result.SketchSize, enough);
+                result.Sketched = (width, _sketch.LargestRank);
                 return Reduce(exponent, accuracy, metric, result, workspace);
             }
 
@@ -52,15 +53,23 @@ internal sealed class Truncator(DimensionTree tree, int seed = 0)
         }
 
         var outcome = Truncate(sum, accuracy, result, workspace, metric);
-        result.SketchSize = ProbesFor(result.MaxRank * 3 / 2);
+        result.Sketched = (width, result.MaxRank * 3 / 2);
         return outcome;
+    }
+
+    /// <summary>The norm of a sum in a metric.</summary>
+    public double Norm(TensorSum sum, IFrameMetric metric, Workspace workspace)
+    {
+        using var scope = workspace.Enter();
+        int exponent = _projector.Orthogonalise(sum, _orthogonal, workspace, null, metric);
+        return Math.ScaleB(NodeSpectra.NormOf(NodeSpectra.TakeGram(_orthogonal[tree.Carrier], metric, workspace)), exponent);
     }
 
     /// <summary>⟨x, sum⟩.</summary>
     public double InnerProduct(HtBuffer x, TensorSum sum, Workspace workspace) =>
         _projector.InnerProduct(x, sum, workspace);
 
-    private static int ProbesFor(int rank) => Columnwise.RoundUpToLanes(rank + (rank / 8) + SumSketch.Judges);
+    private static int ProbesFor(int rank) => Columnwise.RoundUpToLanes(rank + (rank / 4) + SumSketch.Judges);
 
     private Truncated Reduce(int exponent, Accuracy accuracy, IFrameMetric? metric, HtBuffer result, Workspace workspace)
     {
@@ -69,6 +78,7 @@ internal sealed class Truncator(DimensionTree tree, int seed = 0)
         double dropped = ChooseRanks(accuracy.Budget(norm), workspace);
         double capped = CapRanks(accuracy.MaxRank);
         ProjectAll(result, workspace);
+        RemoveWeights(result, metric);
         result.ScaleByPowerOfTwo(exponent, tree.Carrier);
 
         double error = Math.Sqrt(dropped + capped);
@@ -77,8 +87,9 @@ internal sealed class Truncator(DimensionTree tree, int seed = 0)
     }
 
     /// <summary>
-    /// Drops the smallest singular values of the whole tree while the sum of their squares, which bounds the square of
-    /// the error, is within the budget. Returns that sum.
+    /// Drops singular values from the whole tree while the sum of their squares, which bounds the square of the error,
+    /// is within the budget. Returns that sum. Work and storage are products of ranks, so a value is worth more to
+    /// drop where the rank is low.
     /// </summary>
     private double ChooseRanks(double budget, Workspace workspace)
     {
@@ -87,20 +98,21 @@ internal sealed class Truncator(DimensionTree tree, int seed = 0)
         for (int node = tree.Carrier + 1; node < _ranks.Length; node++)
             count += (_ranks[node] = _spectra.Values(node).Length) - 1;
 
-        var values = workspace.TakeSpan<double>(count);
+        var prices = workspace.TakeSpan<double>(count);
         var owners = workspace.TakeSpan<int>(count);
-        for (int node = tree.Carrier + 1, at = 0; node < _ranks.Length; at += _ranks[node++] - 1)
+        for (int node = tree.Carrier + 1, at = 0; node < _ranks.Length; node++)
         {
-            _spectra.Values(node)[1..].CopyTo(values[at..]);
-            owners.Slice(at, _ranks[node] - 1).Fill(node);
+            for (int j = 1; j < _ranks[node]; j++, at++)
+                (prices[at], owners[at]) = (_spectra.Values(node)[j] * Math.Sqrt(j), node);
         }
 
-        values.Sort(owners);
+        prices.Sort(owners);
         double dropped = 0;
-        for (int i = 0; i < count && dropped + (values[i] * values[i]) <= budget * budget; i++)
+        foreach (int node in owners)
         {
-            dropped += values[i] * values[i];
-            _ranks[owners[i]]--;
+            double last = _spectra.Values(node)[_ranks[node] - 1];
+            if (dropped + (last * last) <= budget * budget)
+                (dropped, _ranks[node]) = (dropped + (last * last), _ranks[node] - 1);
         }
 
         return dropped;
@@ -116,6 +128,16 @@ internal sealed class Truncator(DimensionTree tree, int seed = 0)
         }
 
         return dropped;
+    }
+
+    private void RemoveWeights(HtBuffer result, IFrameMetric? metric)
+    {
+        for (int node = tree.Carrier + 1; node < tree.NodeCount; node++)
+        {
+            double[]? weights = tree.IsLeaf(node) ? metric?.Weights(tree.Mode(node)) : null;
+            for (int j = 0; weights is not null && j < result.Rank(node); j++)
+                TensorPrimitives.Divide(result[node].Column(j), weights, result[node].Column(j));
+        }
     }
 
     private void ProjectAll(HtBuffer result, Workspace workspace)

@@ -68,13 +68,26 @@ internal static class ProjectionMethod
     {
         Tune.Log($"gram residual {Math.Sqrt(sweep.ResidualSquare / moments.LoadSquare):0.000e0} rounding {sweep.RoundingBound / sweep.ResidualSquare:0.0e0}");
         if (run.Options.Tree == TreeShape.Balanced && run.System.Parameters.Count > 3)
-            return Pending.Balanced(run, sweep.Tensor);
+            return Rebalance(run, moments, sweep.Tensor);
 
         // Inner products lose half the digits. Orthogonalising loses none, but costs several times as much.
         double square = sweep.ResidualSquare / moments.LoadSquare, rounding = sweep.RoundingBound / moments.LoadSquare;
         double allowed = run.Options.Tolerance * run.Options.Tolerance;
         bool trusted = rounding <= TrustedRounding * square && Math.Abs(square - allowed) > 4 * rounding;
         return (sweep.Tensor, trusted ? Math.Sqrt(square) : TensorResidual.Norm(run.System, sweep.Tensor, run.Workspace));
+    }
+
+    private static (HtTensor, double) Rebalance(SolveRun run, GridMoments moments, HtTensor linear)
+    {
+        // Errors add in squares, so this leaves most of the tolerance to the sweep.
+        const double Share = 0.4;
+        var balanced = ResidualMetric.Of(run.System).Convert(
+            linear,
+            SolutionTensors.Tree(TreeShape.Balanced, linear.Tree.ModesBelow(linear.Tree.Right(0))),
+            Share * run.Options.Tolerance * Math.Sqrt(moments.LoadSquare),
+            run.Options.MaxRank ?? Limits.Rank,
+            run.Workspace);
+        return (balanced, TensorResidual.Norm(run.System, balanced, run.Workspace));
     }
 
     /// <summary>A solve that ends early must not hand back less than it was given.</summary>

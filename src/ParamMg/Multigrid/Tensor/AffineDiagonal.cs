@@ -1,0 +1,68 @@
+using ParamMg.Multigrid.Blocks;
+using ParamMg.Problems;
+using ParamMg.Sparse;
+
+namespace ParamMg.Multigrid.Tensor;
+
+/// <summary>
+/// The diagonal D(p) of one level. Each entry is its least value times a shape, and rows whose shapes agree within
+/// about two per cent share one. This is the grouping of rows in the proof of the paper's theorem on E*ₖ(D).
+/// </summary>
+internal sealed class AffineDiagonal
+{
+    private const double Resolution = 0.02;
+
+    private readonly AffineMatrix _matrix;
+    private readonly (double Least, int Shape)[] _ofStencil;
+    private readonly List<DiagonalShape> _shapes = [];
+
+    /// <exception cref="InputException">An entry is not positive somewhere on the grid.</exception>
+    public AffineDiagonal(AffineMatrix matrix, AffineSystem system)
+    {
+        (_matrix, Parameters) = (matrix, system.Parameters);
+        _ofStencil = new (double, int)[matrix.Stencils.Count];
+        var shapeOfCell = new Dictionary<ulong, int>();
+        for (int id = 0; id < _ofStencil.Length; id++)
+        {
+            var stencil = matrix.Stencils[id];
+            var entry = Ramp.OfEntry(stencil, stencil.DiagonalEntry, Parameters);
+            double least = entry.Minimum;
+            int first = stencil.Terms is [0, ..] ? 1 : 0;
+            int[] modes = [.. stencil.Terms[first..]];
+            if (!(least > 0))
+            {
+                var falling = new DiagonalShape(modes, entry.Rises[first..]);
+                throw Definiteness.Failure(system, [.. Parameters.Select((p, k) => p.Values[falling.RiseOf(k + 1) < 0 ? ^1 : 0])]);
+            }
+
+            var shape = new DiagonalShape(modes, Array.ConvertAll(entry.Rises[first..], rise => rise / least));
+            ulong cell = shape.Cell(Resolution / Math.Max(modes.Length, 1));
+            if (shapeOfCell.TryAdd(cell, _shapes.Count))
+                _shapes.Add(shape);
+            _ofStencil[id] = (least, shapeOfCell[cell]);
+            (Least, Largest) = (Math.Min(Least, least), Math.Max(Largest, entry.Maximum));
+        }
+    }
+
+    public IReadOnlyList<Parameter> Parameters { get; }
+
+    public IReadOnlyList<DiagonalShape> Shapes => _shapes;
+
+    public int Size => _matrix.Size;
+
+    /// <summary>The least entry of all rows and points.</summary>
+    public double Least { get; } = double.PositiveInfinity;
+
+    /// <summary>The largest entry of all rows and points.</summary>
+    public double Largest { get; }
+
+    public (double Least, int Shape) Row(int row) => _ofStencil[_matrix.StencilOfRow[row]];
+
+    /// <summary>The t of <see cref="DiagonalShape"/> at each value of a mode's parameter, upwards and downwards.</summary>
+    public (double[] Up, double[] Down) Positions(int mode)
+    {
+        var values = Parameters[mode - 1].Values;
+        double width = values[^1] > values[0] ? values[^1] - values[0] : 1;
+        return ([.. values.Select(v => (v - values[0]) / width)], [.. values.Select(v => (values[^1] - v) / width)]);
+    }
+}

@@ -1,0 +1,101 @@
+using System.Numerics.Tensors;
+using ParamMg.Dense;
+using ParamMg.Problems;
+using ParamMg.Sparse;
+using ParamMg.Tensors;
+
+namespace ParamMg.Multigrid.Tensor;
+
+/// <summary>
+/// The mean of ‖A(p) v‖² over the grid. What a truncation of the solution loses in this norm is about what it adds to
+/// the residual, whereas a Euclidean error adds up to the condition number times as much.
+/// </summary>
+internal sealed class ResidualMetric(
+    AffineMatrix matrix, AffineMatrix mean, IReadOnlyList<Parameter> parameters, double[]?[]? weights) : IFrameMetric
+{
+    private readonly double[] _diagonal = mean.Diagonal(0);
+
+    // Not the root of the variance, whose squares could overflow where a parameter is in very small units.
+    private readonly double[] _deviations = [.. parameters.Select(static p =>
+        p.Count == 1 ? 0 : p.Magnitude * TensorPrimitives.StdDev<double>([.. p.Values.Select(v => v / p.Magnitude)]))];
+
+    /// <summary>The metric of a system. Its energy metric, if there is one, has the mean matrix ready.</summary>
+    public static ResidualMetric Of(AffineSystem system, EnergyMetric? energy = null, double[]?[]? weights = null) =>
+        new(system.Matrix, (energy ?? new EnergyMetric(system.Matrix, system.Parameters)).Mean, system.Parameters, weights);
+
+    public double[]? Weights(int mode) => weights?[mode];
+
+    public void Gram(Matrix frame, Matrix gram, Workspace workspace)
+    {
+        using var scope = workspace.Enter();
+        Matrix image = workspace.Take(frame.Rows, frame.Columns), part = workspace.Take(gram.Rows, gram.Columns);
+        mean.Apply(0, frame, image, workspace);
+        TallMatrices.Gram(image, gram, workspace);
+        for (int term = 1; term < matrix.Terms; term++)
+        {
+            var rows = image.Reshape(matrix.RowsOf(term).Count, frame.Columns);
+            if (rows.IsEmpty)
+                continue;
+            matrix.ApplyOnSupport(term, frame, rows, workspace);
+            rows.Scale(_deviations[term - 1]);
+            TallMatrices.Gram(rows, part, workspace);
+            gram.Add(1, part);
+        }
+    }
+
+    /// <summary>About the residual that comes from rounding the entries of a spatial frame that holds the weight.</summary>
+    public double RoundingLevel(Matrix frame, Workspace workspace)
+    {
+        const double UnitRoundoff = 1.1e-16;
+        using var scope = workspace.Enter();
+        var weighted = workspace.TakeSpan<double>(frame.Rows);
+        double squares = 0;
+        for (int j = 0; j < frame.Columns; j++)
+        {
+            TensorPrimitives.Multiply(_diagonal, frame.Column(j), weighted);
+            squares += TensorPrimitives.SumOfSquares<double>(weighted);
+        }
+
+        return UnitRoundoff * Math.Sqrt(squares);
+    }
+
+    /// <summary>Moves a solution to another tree, and adds about the given amount to its residual's root mean square.</summary>
+    public HtTensor Convert(HtTensor solution, DimensionTree target, double allowed, int maxRank, Workspace workspace)
+    {
+        var tensor = GridScaling.Import(solution, solution.Tree, workspace);
+        var frame = tensor[1].Clone();
+        var basis = MakeOrthonormal(frame, tensor, workspace);
+        double tolerance = allowed / Math.Sqrt(tensor[1].SumOfSquares());
+        var moved = TreeConversion.Convert(tensor.ToTensor(), target, tolerance, workspace);
+        if (moved.Ranks.Max() > maxRank)
+            moved = HtAlgebra.Truncate(moved, new Accuracy(0, 0, maxRank), workspace, out _);
+
+        var result = HtBuffer.View(moved);
+        TallMatrices.Multiply(basis, moved.Node(1), Op.Plain, result.Resize(1, basis.Rows, moved.Ranks[1]), workspace);
+        return GridScaling.Export(result);
+    }
+
+    /// <summary>Returns a basis that is orthonormal in this norm, and gives the tensor the frame's coordinates.</summary>
+    private Matrix MakeOrthonormal(Matrix frame, HtBuffer tensor, Workspace workspace)
+    {
+        int rank = Math.Min(frame.Rows, frame.Columns);
+        Matrix r = Matrix.Allocate(rank, frame.Columns), vectors = Matrix.Allocate(rank, rank);
+        TallMatrices.Qr(frame, r, formQ: true, workspace);
+        var basis = frame.ColumnRange(0, rank);
+        var squares = new double[rank];
+        Gram(basis, vectors, workspace);
+        workspace.Algebra.SymmetricEigen(vectors, squares, workspace);
+        TallMatrices.MultiplyInPlace(basis, vectors, workspace);
+
+        var coordinates = tensor.Resize(1, rank, frame.Columns);
+        workspace.Algebra.Multiply(vectors, Op.Transposed, r, Op.Plain, coordinates);
+        for (int j = 0; j < rank; j++)
+        {
+            double length = Math.Sqrt(Math.Max(squares[j], 1e-16 * squares[^1]));
+            basis.ColumnRange(j, 1).Scale(1 / length);
+            coordinates.RowRange(j, 1).Scale(length);
+        }
+
+        return basis;
+    }
+}

@@ -1,0 +1,91 @@
+using ParamMg.Multigrid.Levels;
+using ParamMg.Problems;
+using ParamMg.Sparse;
+
+namespace ParamMg.Multigrid.Tensor;
+
+/// <summary>What one step of the tensor iteration does.</summary>
+internal sealed record CycleSettings
+{
+    public Smoother Smoother { get; init; }
+
+    public double? Omega { get; init; }
+
+    public int Presmoothing { get; init; }
+
+    public int Postsmoothing { get; init; }
+
+    /// <summary>One for a V-cycle, two for a W-cycle, and zero for one step of the smoother alone.</summary>
+    public int CoarseVisits { get; init; } = 1;
+
+    public Coarsening Coarsening { get; init; }
+
+    /// <summary>Whether iterates are truncated in the energy norm, and not in the paper's Euclidean one.</summary>
+    public bool TruncatesInEnergy { get; init; } = true;
+}
+
+/// <summary>The levels of tensor multigrid with their smoothers, ready to cycle.</summary>
+internal sealed class TensorHierarchy
+{
+    // The paper's 7 × 7.
+    private const int CoarsestSize = 49;
+    private const double HighContrast = 8;
+
+    private readonly TensorCycleSpace? _space;
+    private readonly int _coarseVisits;
+
+    public TensorHierarchy(AffineSystem system, CycleSettings settings, TensorArithmetic arithmetic)
+    {
+        _coarseVisits = settings.CoarseVisits;
+        var hierarchy = _coarseVisits == 0 ? null : Hierarchy.Build(system, settings.Coarsening, CoarsestSize);
+        IReadOnlyList<AffineMatrix> matrices = hierarchy?.Matrices ?? [system.Matrix];
+        AffineDiagonal[] diagonals = [.. matrices.Select(matrix => new AffineDiagonal(matrix, system))];
+        Smoother = settings.Smoother == Smoother.Automatic ? TensorSmoother.Choose(diagonals, settings.Omega) : settings.Smoother;
+
+        // The energy norm is the root of A, and the residual's is A itself. Each gets the root of that.
+        var weights = ContrastWeights.Of(diagonals[0], 0.25);
+        var levels = new TensorLevel[matrices.Count];
+        for (int level = 0; level < levels.Length; level++)
+        {
+            // The coarsest level is not smoothed, but its solver may use the inverse diagonal.
+            bool solved = hierarchy is not null && level == levels.Length - 1;
+            var (kind, omega) = solved ? (Smoother.Jacobi, null) : (Smoother, settings.Omega);
+            levels[level] = new TensorLevel(
+                new AffineOperator(arithmetic.Tree, matrices[level], system.Parameters),
+                TensorSmoother.Create(kind, omega, matrices[level], diagonals[level], arithmetic.Tree, arithmetic.Workspace),
+                settings.TruncatesInEnergy ? new EnergyMetric(matrices[level], system.Parameters, weights) : null,
+                arithmetic);
+        }
+
+        Levels = levels;
+        ResidualMetric = ResidualMetric.Of(system, Finest.Metric, ContrastWeights.Of(diagonals[0], 0.5));
+        if (hierarchy is not null)
+        {
+            bool highContrast = diagonals[^1].Shapes.Any(shape => shape.Range > HighContrast);
+            var coarsest = new CoarsestSolver(levels[^1], system, highContrast, arithmetic);
+            _space = new TensorCycleSpace(
+                levels, hierarchy.Transfers, coarsest, settings.Presmoothing, settings.Postsmoothing, arithmetic);
+        }
+    }
+
+    /// <summary>The smoother in use. It is never automatic.</summary>
+    public Smoother Smoother { get; }
+
+    public IReadOnlyList<TensorLevel> Levels { get; }
+
+    public ResidualMetric ResidualMetric { get; }
+
+    public bool IsSmootherAlone => _coarseVisits == 0;
+
+    public TensorLevel Finest => Levels[0];
+
+    /// <summary>Improves u on the finest level by one cycle, or by one step of the smoother alone.</summary>
+    public void Step(bool fromZero)
+    {
+        Finest.IsZero = fromZero;
+        if (_space is null)
+            Finest.Smooth(1);
+        else
+            Cycle.Run(_space, _coarseVisits, fromZero);
+    }
+}

@@ -1,0 +1,47 @@
+using ParamMg.Dense;
+using ParamMg.Sparse;
+using ParamMg.Tensors;
+
+namespace ParamMg.Multigrid.Tensor;
+
+/// <summary>The step u += ω E (f − A u) on one level. Richardson's E is the identity, which is null here.</summary>
+/// <param name="Omega">The damping ω.</param>
+/// <param name="Inverse">E.</param>
+/// <param name="Flattening">See <see cref="InverseDiagonal"/>.</param>
+internal sealed record TensorSmoother(double Omega, HadamardOperator? Inverse, double Flattening = 0)
+{
+    // Any ω below 2/ρ converges. This one damps the upper half of a Laplacian's spectrum about best.
+    private static readonly double OmegaTimesRadius = Knob.Get("OMEGA", 1.6);
+
+    // A damping that the user gives is meant for the true diagonal. One that is derived makes up for a rough E.
+    private const double ErrorWithGivenOmega = 0.05;
+    private static readonly double ErrorWithDerivedOmega = Knob.Get("EERR", 0.15);
+
+    /// <summary>
+    /// Jacobi, unless the diagonal is so nearly one number on all levels that Richardson does the same at less cost.
+    /// Modified Jacobi is never better: where it is accurate, the compressed Jacobi has no higher rank.
+    /// </summary>
+    public static Smoother Choose(IEnumerable<AffineDiagonal> diagonals, double? omega) =>
+        omega is null && diagonals.All(diagonal => diagonal.Largest <= 1.2 * diagonal.Least)
+            ? Smoother.Richardson
+            : Smoother.Jacobi;
+
+    public static TensorSmoother Create(
+        Smoother kind, double? omega, AffineMatrix matrix, AffineDiagonal diagonal, DimensionTree tree, Workspace workspace)
+    {
+        if (kind == Smoother.Richardson)
+            return new TensorSmoother(omega ?? OmegaTimesRadius / Bounds().OfMatrix, null);
+
+        double error = omega is null ? ErrorWithDerivedOmega : ErrorWithGivenOmega;
+        var inverse = kind == Smoother.ModifiedJacobi
+            ? ModifiedJacobi.Invert(diagonal, tree, error, workspace)
+            : new ExponentialSumJacobi(diagonal, tree, error, workspace).Invert();
+        Knob.Log($"n {matrix.Size} shapes {diagonal.Shapes.Count} ranks {string.Join(',', inverse.Tensor.Ranks)} over {inverse.Overshoot:0.00} flat {inverse.Flattening} rho {Bounds().OfJacobi:0.00}");
+        return new TensorSmoother(
+            omega ?? OmegaTimesRadius / (Bounds().OfJacobi * inverse.Overshoot),
+            new HadamardOperator(inverse.Tensor),
+            inverse.Flattening);
+
+        SpectralBounds Bounds() => SpectralBounds.Of(matrix, diagonal.Parameters);
+    }
+}
