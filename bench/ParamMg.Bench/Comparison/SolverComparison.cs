@@ -13,8 +13,6 @@ internal sealed class SolverComparison(string folder, string? htuckerData, strin
     private readonly Cases _cases = new(folder);
     private readonly Dictionary<string, double> _oneThread = [];
 
-    private string Saved => Path.Combine(folder, "solution.npz");
-
     /// <summary>Returns whether every run of the default method succeeded.</summary>
     public bool Run()
     {
@@ -48,13 +46,15 @@ internal sealed class SolverComparison(string folder, string? htuckerData, strin
 
     private bool Wanted(string name) => only.Length == 0 || Array.Exists(only, name.Contains);
 
+    private string Output(Case one) => Path.Combine(folder, one.Points is null ? "solution.npz" : "fields.npy");
+
     private string[] Arguments(Case one, string flags) =>
     [
-        .. (string[])(one.Points is null ? ["solve", one.File, "-o", Saved] : ["batch", one.File, "--points", one.Points, "-o", Path.Combine(folder, "fields.npy")]),
-        "--tol", $"{one.Tolerance}", .. flags.Split(' '),
+        .. (string[])(one.Points is null ? ["solve", one.File] : ["batch", one.File, "--points", one.Points]),
+        "-o", Output(one), "--tol", $"{one.Tolerance}", .. flags.Split(' '),
     ];
 
-    private Timing Best(Case one, string flags) => Timing.Best(Executable, Arguments(one, flags), Limit);
+    private Timing Best(Case one, string flags) => Timing.Best(Executable, Arguments(one, flags), Output(one), Limit);
 
     private bool DefaultMethod(Case one)
     {
@@ -70,7 +70,7 @@ internal sealed class SolverComparison(string folder, string? htuckerData, strin
 
         _oneThread[one.Name] = single.Seconds;
         string error = one.Points is not null ? ""
-            : $"{TensorPrimitives.Distance<double>(SolutionFile.Load(Saved).Evaluate(direct.Point), direct.Field) / TensorPrimitives.Norm<double>(direct.Field):0e0}";
+            : $"{TensorPrimitives.Distance<double>(SolutionFile.Load(Output(one)).Evaluate(direct.Point), direct.Field) / TensorPrimitives.Norm<double>(direct.Field):0e0}";
         Table.Row(
             one.Name, $"{problem.Unknowns:#,0}", $"{one.Tolerance:0e0}", Table.Time(direct.Seconds), Cell(single),
             Table.Figure(single.Seconds / direct.Seconds / one.PointCount) + (one.Points is null ? "" : " a point"),
@@ -98,10 +98,10 @@ internal sealed class SolverComparison(string folder, string? htuckerData, strin
     {
         string[] launcher =
         [
-            "--oversubscribe", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo",
+            "--oversubscribe", "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo",
             .. (string[])(Environment.IsPrivilegedProcess ? ["--allow-run-as-root"] : []),
         ];
-        Timing Run(int ranks) => Timing.Best("mpirun.openmpi", [.. launcher, "-n", $"{ranks}", Executable, .. Arguments(one, "--threads 1")], Limit);
+        Timing Run(int ranks) => Timing.Best("mpirun.openmpi", [.. launcher, "-n", $"{ranks}", Executable, .. Arguments(one, "--threads 1")], Output(one), Limit);
         Table.Start("Open MPI on one machine, with one thread a rank", "Case", "1 rank", "2 ranks", "Ratio");
         if (Run(1) is { Succeeded: true } single && Run(2) is { Succeeded: true } dual)
             Table.Row(one.Name, Cell(single), Cell(dual), $"{single.Seconds / dual.Seconds:0.00}×");

@@ -37,12 +37,19 @@ internal sealed record Timing(double Seconds, int? ExitCode, long PeakBytes)
     }
 
     /// <summary>The fastest of several runs: at least three unless they are slow, and more if they are quick.</summary>
-    public static Timing Best(string program, string[] arguments, TimeSpan limit)
+    public static Timing Best(string program, string[] arguments, string output, TimeSpan limit)
     {
-        var best = Of(program, arguments, limit);
+        Timing Run()
+        {
+            // Replacing a file waits for the disk, which is not what is measured.
+            File.Delete(output);
+            return Of(program, arguments, limit);
+        }
+
+        var best = Run();
         int runs = !best.Succeeded || best.Seconds > 6 ? 1 : best.Seconds > 0.5 ? 3 : 7;
         for (int run = 1; run < runs && best.Succeeded; run++)
-            best = Of(program, arguments, limit) is var next && (next.Seconds < best.Seconds || !next.Succeeded) ? next : best;
+            best = Run() is var next && (next.Seconds < best.Seconds || !next.Succeeded) ? next : best;
         return best;
     }
 
