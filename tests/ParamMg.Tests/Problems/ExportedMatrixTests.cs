@@ -196,7 +196,9 @@ public class ExportedMatrixTests
     {
         var bar = OnSprings().Scale(1, 0).Penalise(3, 1e7, 0, term: 1);
         (bar.Parameters[0], bar.Loads[0][3]) = (Parameter.Uniform("a", 1, 2, 3), 1);
-        Solves(bar.Build(), "scaled 1 penalty row");
+
+        // This value is not affine in a, so its load stays, and outweighs the rest by the root of the penalty.
+        Solves(bar.Build(), "scaled 1 penalty row", tolerance: 1e-13);
     }
 
     [Fact]
@@ -216,7 +218,7 @@ public class ExportedMatrixTests
     }
 
     /// <summary>Each entry is judged by itself, so that a large boundary value cannot hide a wrong interior.</summary>
-    private static void Solves(ReferenceProblem reference, string? note)
+    private static void Solves(ReferenceProblem reference, string? note, double tolerance = 1e-10)
     {
         var problem = reference.Problem;
         if (note is null)
@@ -235,7 +237,7 @@ public class ExportedMatrixTests
 
         foreach (var method in new[] { Method.Projection, Method.Multigrid })
         {
-            var options = new SolverOptions { Method = method, Tolerance = 1e-10 };
+            var options = new SolverOptions { Method = method, Tolerance = tolerance };
             var solution = Solver.Solve(problem, options);
             Assert.True(solution.Report.Converged);
             Assert.Subset(solution.Report.Notes.ToHashSet(), problem.Notes.ToHashSet());
@@ -244,7 +246,7 @@ public class ExportedMatrixTests
         }
 
         var fields = new List<double[]>();
-        new BatchSolver(problem, new BatchOptions { Tolerance = 1e-11 })
+        new BatchSolver(problem, new BatchOptions { Tolerance = tolerance / 10 })
             .Solve(reference.AllPoints(), result => fields.Add(result.Field.ToArray()));
         Assert.All(reference.AllPoints().Index(), point => Check(point.Item, fields[point.Index]));
     }
