@@ -100,9 +100,9 @@ internal sealed class SolveCommand : Subcommand
     {
         var file = ProblemFile.Read(parsed.GetRequiredValue(_problems)[index]);
         var options = OptionsFor(file, parsed, session);
-        var workspace = new Workspace(Backends.Get(options.Backend), options.Threads!.Value);
         return new ServedProblem(Fingerprint.OfFiles(file.InputFiles), () =>
         {
+            var workspace = new Workspace(Backends.Get(options.Backend), options.Threads!.Value);
             var samples = Solver.CreateSampleSolver(file.Problem.System, options);
             return (request, server) => SharedSamples.Serve(request, server, samples, workspace);
         });

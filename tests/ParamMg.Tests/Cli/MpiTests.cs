@@ -89,6 +89,19 @@ public sealed class MpiTests : CliTest
         Assert.Equal(["other", "p.toml", "points.csv"], Folder.Names);
     }
 
+    // A rank's back end is first needed for its samples, so this also shows that they are shared out.
+    [Fact]
+    public void AFailedSampleSolveEndsTheJob()
+    {
+        TestBackends.Require(ParamMg.Dense.Backend.OpenBlas);
+
+        using var job = Launch(
+            OpenMpi, 2, "solve p.toml --backend openblas", "if [ $rank = 1 ]; then export PARAMMG_OPENBLAS=/no; fi");
+
+        AssertSaysOnce(job.Finish(), 1, "Rank 1 on");
+        Assert.Equal(["p.toml"], Folder.Names);
+    }
+
     [Theory]
     [MemberData(nameof(Launchers))]
     public void AMissingLibraryIsReported(string launcher)

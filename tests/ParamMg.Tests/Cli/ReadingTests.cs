@@ -66,7 +66,8 @@ public sealed class ReadingTests : CliTest
         double first = Reference.AllPoints().Zip(heat).GroupBy(pair => pair.First[0], pair => pair.Second)
             .Average(row => Math.Pow(row.Average() - mean, 2)) / variance;
 
-        string output = Run("stats u.npz --json --mean m.npy --exceed heat=9.5 --quantiles 0.5 --seed 4").Succeeded();
+        string output =
+            Run($"stats u.npz --json --mean m.npy --exceed heat={Row([mean])} --quantiles 0.5 --seed 4").Succeeded();
 
         var found = JsonLines(output)[0].GetProperty("outputs").GetProperty("heat");
         Assert.Equal(mean, found.GetProperty("mean").GetDouble(), 1e-8);
@@ -76,7 +77,7 @@ public sealed class ReadingTests : CliTest
         Assert.Equal(heat.Max(), found.GetProperty("maximum").GetProperty("value").GetDouble(), 1e-7);
         double probability = found.GetProperty("exceedance")[0].GetProperty("probability").GetDouble();
         Assert.InRange(probability, 0.1, 0.9);
-        Assert.Equal(heat.Count(q => q > 9.5) / 121.0, probability, 0.01);
+        Assert.Equal(heat.Count(q => q > mean) / 121.0, probability, 0.01);
         Assert.InRange(
             heat.Count(q => q <= found.GetProperty("quantiles")[0].GetProperty("value").GetDouble()), 58, 63);
         Assert.Equal(mean, HeatOf(Assert.Single(ReadNpy("m.npy"))), 1e-8);

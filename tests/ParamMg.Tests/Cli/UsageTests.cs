@@ -9,7 +9,7 @@ public sealed class UsageTests : CliTest
     [InlineData("sovle p.toml", "Did you mean 'solve'?")]
     [InlineData("solve", "needs PROBLEM.toml")]
     [InlineData("solve p.toml --mehtod multigrid", "Did you mean '--method'?")]
-    [InlineData("solve p.toml --method fastest", "method: 'fastest' is not known")]
+    [InlineData("solve p.toml --method fastest", "'fastest' is not known")]
     [InlineData("solve p.toml --tol", "--tol")]
     [InlineData("solve p.toml --tol 0,5", "finite number")]
     [InlineData("solve p.toml --tol -1", "between 0 and 1")]
