@@ -58,7 +58,8 @@ public static class Solver
             Seconds = Stopwatch.GetElapsedTime(start).TotalSeconds,
             Notes = [.. fallback, .. problem.Notes, .. result.Notes],
         };
-        return new Solution(tensor, problem.Parameters, problem.Grid, problem.Outputs, report);
+        return new Solution(tensor, problem.Parameters, problem.Grid, problem.Outputs, report)
+            .Using(options.Backend, options.Threads);
     }
 
     /// <summary>The solver of the projection method's samples. Every process that shares them builds the same.</summary>

@@ -10,7 +10,7 @@ namespace ParamMg.Solvers.Projection;
 internal sealed class FrameSearch(SolveRun run, ISampleSolver solver, GridMoments moments, GridSampler sampler)
 {
     // Solutions are combined with weights above 1, so each must be well inside the error allowed.
-    private static readonly double SnapshotShare = Tune.Get("SNAP", 0.35);
+    private const double SnapshotShare = 0.35;
     private const int FewestTestPoints = 64;
     private const int MostRoundsWithoutGain = 3;
 
@@ -49,7 +49,6 @@ internal sealed class FrameSearch(SolveRun run, ISampleSolver solver, GridMoment
             var sample = sampler.Draw(_parameters, thoroughness * (Math.Max(FewestTestPoints, 4 * solver.Width) + (Frame.Rank / 2)));
             var trial = new FrameTrial(Frame, Frame.Rank, sample.Points, sample.Scales, _workspace);
             double error = TensorPrimitives.Average<double>(trial.Squares);
-            Tune.Log($"frame rank {Frame.Rank} err {Math.Sqrt(error / moments.LoadSquare):0.0e0} on {sample.Count}");
             if (Frame.Rank > 0)
                 run.Progress?.Report(new SolveProgress("frame", ++_rounds, Math.Sqrt(error / moments.LoadSquare), Frame.Rank));
             if (error <= budget)
@@ -72,7 +71,6 @@ internal sealed class FrameSearch(SolveRun run, ISampleSolver solver, GridMoment
             var chosen = trial.ChooseWorst(count, _workspace);
             double tolerance = SnapshotShare * Math.Sqrt(budget / moments.LoadSquare);
             var results = trial.Enrich(chosen, solver, tolerance, _workspace, run.Cancellation);
-            Tune.Log($"  solved {string.Join(' ', results.Select(static r => r.Iterations))}");
             if (Array.FindIndex(results, static result => result.Status == SampleStatus.NotDefinite) is >= 0 and var bad)
                 throw Definiteness.Failure(run.System, sample.Points.Column(chosen[bad]));
             floor = Math.Max(floor, moments.LoadSquare * results.Average(

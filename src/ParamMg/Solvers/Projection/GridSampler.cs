@@ -16,7 +16,7 @@ internal sealed record GridSample(Matrix Points, double[] Scales, bool IsWholeGr
 internal sealed class GridSampler(IReadOnlyList<Parameter> parameters, ValueDensity[] densities, int seed)
 {
     // How many coordinates of a point are drawn with a tilt, on average. More would spread the scales too widely.
-    private static readonly double TiltedCoordinates = Tune.Get("TILT", 3);
+    private const double TiltedCoordinates = 3;
     private const double LargestTiltedShare = 0.6;
 
     private readonly Random _random = new(seed);

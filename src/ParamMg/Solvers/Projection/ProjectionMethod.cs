@@ -15,8 +15,8 @@ internal static class ProjectionMethod
     private const int DefaultSweeps = 8;
 
     // Sampled estimates run low, and a second sweep costs far more than aiming a little below the tolerance.
-    private static readonly double Aim = Tune.Get("AIM", 0.75);
-    private static readonly double FrameShare = Tune.Get("FRAME", 0.3);
+    private const double Aim = 0.75;
+    private const double FrameShare = 0.3;
 
     // The share of its square by which rounding may have changed a residual that is reported as it is.
     private const double TrustedRounding = 0.06;
@@ -45,7 +45,6 @@ internal static class ProjectionMethod
             // Where the frame has fallen short, a sweep that is finer than the frame would only raise ranks.
             var sweep = new Sweep(run, moments, sampler).Run(frames.Frame, Math.Max(budget - frameError, frameError));
             var (tensor, residual) = Measure(run, moments, sweep);
-            Tune.Log($"residual {residual:0.00e0}");
             history.Add(residual);
             run.Progress?.Report(new SolveProgress("check", history.Count, residual, tensor.Ranks.Max()));
 
@@ -66,7 +65,6 @@ internal static class ProjectionMethod
     /// <summary>The tensor on the tree that was asked for, and its residual.</summary>
     private static (HtTensor, double) Measure(SolveRun run, GridMoments moments, SweepResult sweep)
     {
-        Tune.Log($"gram residual {Math.Sqrt(sweep.ResidualSquare / moments.LoadSquare):0.000e0} rounding {sweep.RoundingBound / sweep.ResidualSquare:0.0e0}");
         if (run.Options.Tree == TreeShape.Balanced && run.System.Parameters.Count > 3)
             return Rebalance(run, moments, sweep.Tensor);
 

@@ -10,10 +10,10 @@ internal sealed record SweepResult(HtTensor Tensor, double ResidualSquare, doubl
 /// <summary>One pass over the parameters, which turns the problem on a frame into a tensor on a linear tree.</summary>
 internal sealed class Sweep(SolveRun run, GridMoments moments, GridSampler sampler)
 {
-    private static readonly int Fibres = (int)Tune.Get("FIBRES", 8);
+    private const int Fibres = 8;
 
     // A further leaf function gains about a digit, so leaves get little of the error.
-    private static readonly double LeafShare = Tune.Get("LEAF", 0.15);
+    private const double LeafShare = 0.15;
 
     // Rounding errors in the residual, in units of the summands that cancel. Against the orthogonalised residual they
     // measure 1 to 6 times the machine's unit.
@@ -27,7 +27,6 @@ internal sealed class Sweep(SolveRun run, GridMoments moments, GridSampler sampl
     {
         var gram = SpatialGram.Of(run.System, moments.Means, frame.Basis, _workspace, run.Cancellation);
         var reduced = new ReducedSystem(frame, gram, run.System.Load, moments);
-        Tune.Log($"gram {gram.Pairs.Count} blocks");
         int[] order = StrongestFirst();
         var steps = new List<(Leaf Leaf, Matrix Transfer)>();
         double cancelling = moments.LoadSquareBound;
@@ -43,7 +42,6 @@ internal sealed class Sweep(SolveRun run, GridMoments moments, GridSampler sampl
             double share = 2 * budget / (left + 1);
             var systems = reduced.Without(parameter + 1, _workspace);
             var (leaf, leafError, leafCapped) = FindLeaf(reduced, systems, parameter, later, LeafShare * share);
-            Tune.Log($"leaf p{parameter + 1} rank {leaf.Rank} err {Math.Sqrt(leafError / moments.LoadSquare):0.0e0}");
             var search = new TransferSearch(reduced, systems, leaf, _workspace);
             var (transfer, error, transferCapped) = later.Length == 0
                 ? (search.SolveLast(sampler.Draw(later, 1)), 0, false)
@@ -53,7 +51,6 @@ internal sealed class Sweep(SolveRun run, GridMoments moments, GridSampler sampl
 
             expectedRank = ExpectedRank(reduced.Rank, transfer.Columns, later.Length - 1);
             reduced.Project(leaf, transfer, _workspace);
-            Tune.Log($"projected rank {transfer.Columns} err {Math.Sqrt(error / moments.LoadSquare):0.0e0} cancel {search.Cancelling / moments.LoadSquare:0.0e0}");
             steps.Add((leaf, transfer));
             budget -= Math.Min(leafError + error, share);
             (cancelling, capped) = (cancelling + search.Cancelling, capped || leafCapped || transferCapped);

@@ -9,7 +9,7 @@ namespace ParamMg.Solvers.Projection;
 /// </summary>
 internal sealed class TransferSearch
 {
-    private static readonly double SamplesForRank = Tune.Get("OVER", 1.5);
+    private const double SamplesForRank = 1.5;
     private const int SpareSamples = 16;
 
     private readonly ReducedSystem _reduced;
@@ -63,7 +63,6 @@ internal sealed class TransferSearch
             var spectrum = new SampleSpectrum(_solutions, budget * count, _workspace);
             double[] errors = spectrum.Errors(sample.IsWholeGrid);
             int rank = Array.FindIndex(errors, 1, error => error <= budget * count);
-            Tune.Log($"  samples {count} rank {rank} of {_solutions.Rows}");
             bool trusted = rank > 0 && (sample.IsWholeGrid || rank == _solutions.Rows || (5 * rank / 4) + (SpareSamples / 2) <= count);
             if (!trusted && !sample.IsWholeGrid && count < SamplesFor(most) && !hurry())
             {
