@@ -11,8 +11,6 @@ namespace ParamMg.Solvers;
 /// </summary>
 internal sealed class TensorMultigrid
 {
-    // All after the coarse correction: a rough guess, smoothed before it, has several times the rank.
-    private static readonly int DefaultSmoothing = (int)Knob.Get("NU", 3);
     private const int DefaultCycles = 300;
     private const int DefaultSmootherSteps = 1_000_000;
 
@@ -32,8 +30,8 @@ internal sealed class TensorMultigrid
         {
             Smoother = options.Smoother,
             Omega = options.Omega,
-            Presmoothing = options.PreSmoothing ?? (options.PostSmoothing == 0 ? DefaultSmoothing : 0),
-            Postsmoothing = options.PostSmoothing ?? DefaultSmoothing,
+            Presmoothing = options.PreSmoothing,
+            Postsmoothing = options.PostSmoothing,
             CoarseVisits = SmootherAlone ? 0 : options.Cycle == CycleShape.W ? 2 : 1,
             Coarsening = options.Coarsening,
             TruncatesInEnergy = options.Truncation is null,
@@ -51,7 +49,8 @@ internal sealed class TensorMultigrid
     public static MethodResult Solve(SolveRun run)
     {
         var tree = SolutionTensors.Tree(run.Options.Tree, [.. Enumerable.Range(1, run.System.Parameters.Count)]);
-        var load = GridScaling.Import(run.RightHandSide ?? LoadTensor.Of(run.System, tree, run.Workspace), tree, run.Workspace);
+        var given = run.RightHandSide ?? LoadTensor.Of(run.System, tree, run.Workspace);
+        var load = GridScaling.Import(given, tree, run.Workspace);
 
         // The iteration sees a right-hand side of norm one, so the units of f cannot matter.
         int exponent = TermScales.Normalise(load[tree.Carrier]);
@@ -86,7 +85,12 @@ internal sealed class TensorMultigrid
         _best[_best.Tree.Carrier].Scale(unit);
         return new MethodResult(GridScaling.Export(_best), reason, _history.Count, residual, _history)
         {
-            Smoother = _hierarchy.Smoother == Smoother.ModifiedJacobi ? "modified-jacobi" : _hierarchy.Smoother.ToString().ToLowerInvariant(),
+            Smoother = _hierarchy.Smoother switch
+            {
+                Smoother.Jacobi => "jacobi",
+                Smoother.ModifiedJacobi => "modified-jacobi",
+                _ => "richardson",
+            },
             Notes = [.. Notes(reason)],
         };
     }
@@ -115,12 +119,15 @@ internal sealed class TensorMultigrid
     {
         var options = _run.Options;
         double best = _iteration.ResidualNorm;
-        var watch = SmootherAlone ? new ConvergenceWatch(best, 1000, 1e-4) : new ConvergenceWatch(best, 12, 0.03);
+        var watch = SmootherAlone
+            ? new ConvergenceWatch(best, patience: 1000, progress: 1e-4)
+            : new ConvergenceWatch(best, patience: 15, progress: 0.03);
+        int limit = options.MaxIterations ?? (SmootherAlone ? DefaultSmootherSteps : DefaultCycles);
         for (StopReason? stop = null; ;)
         {
             if (_iteration.ResidualNorm <= options.Tolerance && TryFinish() is { } residual)
                 return (StopReason.Converged, residual);
-            if (stop is not null || _history.Count == (options.MaxIterations ?? (SmootherAlone ? DefaultSmootherSteps : DefaultCycles)))
+            if (stop is not null || _history.Count == limit)
                 return (stop ?? StopReason.IterationLimit, double.NaN);
 
             _iteration.Step();

@@ -223,9 +223,6 @@ public sealed class DimensionTree : IEquatable<DimensionTree>
     /// <summary>The subtree of a node is the nodes from it up to, but not including, this one.</summary>
     internal int End(int node) => _end[node];
 
-    /// <summary>Whether other is the node itself or lies below it.</summary>
-    internal bool Contains(int node, int other) => other >= node && other < _end[node];
-
     private int Checked(int node) => (uint)node < (uint)_mode.Length
         ? node
         : throw new ArgumentOutOfRangeException(nameof(node), node, "The tree has no such node.");

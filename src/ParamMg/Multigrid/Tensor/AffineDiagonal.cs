@@ -56,6 +56,9 @@ internal sealed class AffineDiagonal
     /// <summary>The largest entry of all rows and points.</summary>
     public double Largest { get; }
 
+    /// <summary>The largest factor by which one entry varies over the grid.</summary>
+    public double Contrast => _shapes.Max(static shape => shape.Range);
+
     public (double Least, int Shape) Row(int row) => _ofStencil[_matrix.StencilOfRow[row]];
 
     /// <summary>The t of <see cref="DiagonalShape"/> at each value of a mode's parameter, upwards and downwards.</summary>

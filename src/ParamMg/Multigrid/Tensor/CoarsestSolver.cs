@@ -13,9 +13,9 @@ namespace ParamMg.Multigrid.Tensor;
 /// </summary>
 internal sealed class CoarsestSolver : TensorKrylovSpace
 {
-    private const int MostSteps = 30;
+    private const int MostSteps = 60;
     private const double ShareOfSmoother = 0.5;
-    private const double TightestTolerance = 1e-2;
+    private const double TightestTolerance = 1e-3;
 
     private readonly Matrix _factor;
     private readonly bool _addsSmoother;

@@ -30,7 +30,7 @@ internal sealed class ExponentialSumJacobi(AffineDiagonal diagonal, DimensionTre
 
     public InverseDiagonal Invert()
     {
-        if (diagonal.Shapes.Max(shape => shape.Range) > 1 + error)
+        if (diagonal.Contrast > 1 + error)
         {
             foreach (double flattening in s_flattenings)
             {
@@ -101,7 +101,7 @@ internal sealed class ExponentialSumJacobi(AffineDiagonal diagonal, DimensionTre
             .. diagonal.Parameters.Select(p => new Matrix([.. p.Values.Select(_ => 1.0)], p.Count, 1)),
         ];
         Spread(ones, flattening: 1, columns[0]);
-        bool exact = diagonal.Shapes.Max(shape => shape.Range) <= 1 + error;
+        bool exact = diagonal.Contrast <= 1 + error;
         return new InverseDiagonal(HtAlgebra.FromCp(tree, columns, workspace), 1, exact ? 0 : 1);
     }
 

@@ -4,26 +4,6 @@ using ParamMg.Sparse;
 
 namespace ParamMg.Multigrid.Tensor;
 
-/// <summary>What one step of the tensor iteration does.</summary>
-internal sealed record CycleSettings
-{
-    public Smoother Smoother { get; init; }
-
-    public double? Omega { get; init; }
-
-    public int Presmoothing { get; init; }
-
-    public int Postsmoothing { get; init; }
-
-    /// <summary>One for a V-cycle, two for a W-cycle, and zero for one step of the smoother alone.</summary>
-    public int CoarseVisits { get; init; } = 1;
-
-    public Coarsening Coarsening { get; init; }
-
-    /// <summary>Whether iterates are truncated in the energy norm, and not in the paper's Euclidean one.</summary>
-    public bool TruncatesInEnergy { get; init; } = true;
-}
-
 /// <summary>The levels of tensor multigrid with their smoothers, ready to cycle.</summary>
 internal sealed class TensorHierarchy
 {
@@ -42,7 +22,7 @@ internal sealed class TensorHierarchy
         AffineDiagonal[] diagonals = [.. matrices.Select(matrix => new AffineDiagonal(matrix, system))];
         Smoother = settings.Smoother == Smoother.Automatic ? TensorSmoother.Choose(diagonals, settings.Omega) : settings.Smoother;
 
-        // The energy norm is the root of A, and the residual's is A itself. Each gets the root of that.
+        // The energy norm weights an error by the root of A, and the residual by A. Each gets the root of that.
         var weights = ContrastWeights.Of(diagonals[0], 0.25);
         var levels = new TensorLevel[matrices.Count];
         for (int level = 0; level < levels.Length; level++)
@@ -57,14 +37,13 @@ internal sealed class TensorHierarchy
                 arithmetic);
         }
 
-        Levels = levels;
+        (Levels, Contrast) = (levels, diagonals[0].Contrast);
         ResidualMetric = ResidualMetric.Of(system, Finest.Metric, ContrastWeights.Of(diagonals[0], 0.5));
         if (hierarchy is not null)
         {
-            bool highContrast = diagonals[^1].Shapes.Any(shape => shape.Range > HighContrast);
-            var coarsest = new CoarsestSolver(levels[^1], system, highContrast, arithmetic);
-            _space = new TensorCycleSpace(
-                levels, hierarchy.Transfers, coarsest, settings.Presmoothing, settings.Postsmoothing, arithmetic);
+            var coarsest = new CoarsestSolver(levels[^1], system, diagonals[^1].Contrast > HighContrast, arithmetic);
+            var (before, after) = settings.Smoothing(Contrast);
+            _space = new TensorCycleSpace(levels, hierarchy.Transfers, coarsest, before, after, arithmetic);
         }
     }
 
@@ -74,6 +53,8 @@ internal sealed class TensorHierarchy
     public IReadOnlyList<TensorLevel> Levels { get; }
 
     public ResidualMetric ResidualMetric { get; }
+
+    public double Contrast { get; }
 
     public bool IsSmootherAlone => _coarseVisits == 0;
 

@@ -25,7 +25,7 @@ internal sealed class TensorIteration : TensorKrylovSpace
     {
         (_hierarchy, _load, _settings, _metric) = (hierarchy, load, settings, hierarchy.ResidualMetric);
         (Iterate, _scratch) = (new HtBuffer(arithmetic.Tree), new HtBuffer(arithmetic.Tree));
-        _rule = new AdaptiveRule(settings, hierarchy.IsSmootherAlone);
+        _rule = new AdaptiveRule(settings, hierarchy.IsSmootherAlone, hierarchy.Contrast);
     }
 
     public HtBuffer Iterate { get; }
@@ -70,7 +70,6 @@ internal sealed class TensorIteration : TensorKrylovSpace
             StartDirection();
             Advance(1);
         }
-        if (Knob.On) Knob.Log($"res {ResidualNorm:0.00e0} x {Iterate.MaxRank} r {Level.F.MaxRank} z {Level.U.MaxRank} inner {Arithmetic.Inner.Relative:0.000}");
     }
 
     public override void Precondition() => _hierarchy.Step(fromZero: true);
@@ -84,36 +83,34 @@ internal sealed class TensorIteration : TensorKrylovSpace
         }
 
         double budget = _rule.Budget(Arithmetic.Norm(Arithmetic.Sum(alpha, Direction), _metric));
-        Update(Arithmetic.Sum(1, Iterate).Add(alpha, Direction), new Accuracy(0, Math.Max(budget, RoundingLevel)), _metric);
+
+        // A rank that leaps is noise from a poor step.
+        int rank = Iterate.MaxRank, grown = rank + (rank / 4) + 8;
+        var accuracy = new Accuracy(0, Math.Max(budget, RoundingLevel), grown);
+        Update(Arithmetic.Sum(1, Iterate).Add(alpha, Direction), accuracy, _metric);
     }
 
     /// <summary>The residual of any tensor, accurate to rounding.</summary>
     public double ExactResidual(HtBuffer solution) =>
         TensorResidual.Norm(Level.Matrix, _load, solution, Arithmetic.Workspace);
 
-    /// <summary>The iterate with as little rank as the tolerance allows, by the estimates of a few attempts.</summary>
+    /// <summary>The iterate with as little rank as the tolerance allows, by bisection on estimated residuals.</summary>
     public HtBuffer Trim()
     {
-        const int Attempts = 4;
+        const int Attempts = 5;
         HtBuffer trimmed = new(Arithmetic.Tree), attempt = new(Arithmetic.Tree);
         trimmed.CopyFrom(Iterate);
-        double goal = 0.97 * _settings.Tolerance, passed = 0, failed = double.PositiveInfinity;
-        double room = Math.Sqrt(Math.Max((goal * goal) - (ResidualNorm * ResidualNorm), 0)), budget = room;
-        for (int i = 0; i < Attempts && _settings.Truncation is null && room > 0 && failed > 1.2 * passed; i++)
+
+        // The goal leaves room for the error of the estimates.
+        double goal = 0.97 * _settings.Tolerance, budget = goal, passed = 0, failed = 0;
+        for (int i = 0; i < Attempts && _settings.Truncation is null; i++)
         {
-            double error = Arithmetic.Truncate(Arithmetic.Sum(1, Iterate), new Accuracy(0, budget), attempt, _metric).Error;
-            double residual = Estimate(attempt);
-            if (residual <= goal)
+            Arithmetic.Truncate(Arithmetic.Sum(1, Iterate), new Accuracy(0, budget), attempt, _metric);
+            if (Estimate(attempt) <= goal)
                 (trimmed, attempt, passed) = (attempt, trimmed, budget);
             else
                 failed = budget;
-
-            // The metric misjudges errors by a factor, which this attempt has measured.
-            double added = Math.Sqrt(Math.Max((residual * residual) - (ResidualNorm * ResidualNorm), 0));
-            budget = Math.Clamp(added > 0 ? 0.95 * error * room / added : 4 * budget, budget / 4, 4 * budget);
-            if (budget <= 1.1 * passed && residual > 0.8 * goal)
-                break;
-            budget = Math.Min(Math.Max(budget, 1.5 * passed), passed > 0 ? Math.Sqrt(passed * failed) : 0.8 * failed);
+            budget = failed == 0 ? 2 * passed : passed == 0 ? failed / 2 : Math.Sqrt(passed * failed);
         }
 
         return trimmed;
@@ -128,7 +125,8 @@ internal sealed class TensorIteration : TensorKrylovSpace
 
     private void Update(TensorSum sum, Accuracy accuracy, IFrameMetric? metric)
     {
-        Capped = Arithmetic.Truncate(sum, accuracy with { MaxRank = _settings.MaxRank }, Iterate, metric).RankCapHit;
+        accuracy = accuracy with { MaxRank = Math.Min(accuracy.MaxRank, _settings.MaxRank) };
+        Capped = Arithmetic.Truncate(sum, accuracy, Iterate, metric).RankCapHit && accuracy.MaxRank == _settings.MaxRank;
         Measure();
     }
 
@@ -138,18 +136,10 @@ internal sealed class TensorIteration : TensorKrylovSpace
         RoundingLevel = _metric.RoundingLevel(Iterate[Arithmetic.Tree.Carrier], Arithmetic.Workspace);
         var accuracy = new Accuracy(_settings.Truncation ?? _rule.Inner, RoundingLevel);
         ResidualNorm = CyclesOnIterate ? Estimate(Iterate) : Arithmetic.Compress(Residual(), accuracy, Level.F).Norm;
-        if (!Capped)
-            _rule.Observe(ResidualNorm);
+        _rule.Observe(ResidualNorm, Capped);
 
         // Defects have several times the rank of the iterate, and a cycle that cuts into that rank fails.
         int cap = (int)Math.Min((8L * _settings.MaxRank) + 32, Limits.Rank);
         Arithmetic.Inner = new Accuracy(_settings.Truncation ?? _rule.Inner, 0, cap);
     }
 }
-
-/// <summary>How the outer iteration runs.</summary>
-/// <param name="Tolerance">The residual to reach.</param>
-/// <param name="Truncation">The tolerance of the paper's rule, or null for the adaptive rule.</param>
-/// <param name="Accelerated">Whether flexible CG runs around the cycle.</param>
-/// <param name="MaxRank">The iterate's largest rank.</param>
-internal sealed record IterationSettings(double Tolerance, double? Truncation, bool Accelerated, int MaxRank);

@@ -10,7 +10,6 @@ namespace ParamMg.Multigrid.Tensor;
 internal sealed class TensorLevel(
     AffineOperator matrix, TensorSmoother smoother, EnergyMetric? metric, TensorArithmetic arithmetic)
 {
-    private static readonly double DefectFloor = Knob.Get("FLOOR", 1);
     private readonly HtBuffer _defect = new(matrix.Tree);
 
     public AffineOperator Matrix { get; } = matrix;
@@ -34,7 +33,7 @@ internal sealed class TensorLevel(
     {
         if (IsZero)
             return F;
-        double floor = DefectFloor * arithmetic.Inner.Relative * TensorArithmetic.Norm(F);
+        double floor = arithmetic.Inner.Relative * TensorArithmetic.Norm(F);
         arithmetic.Compress(arithmetic.Sum(1, F).Add(-1, U, Matrix), _defect, floor: floor);
         return _defect;
     }

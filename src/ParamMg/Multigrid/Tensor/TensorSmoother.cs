@@ -11,11 +11,11 @@ namespace ParamMg.Multigrid.Tensor;
 internal sealed record TensorSmoother(double Omega, HadamardOperator? Inverse, double Flattening = 0)
 {
     // Any ω below 2/ρ converges. This one damps the upper half of a Laplacian's spectrum about best.
-    private static readonly double OmegaTimesRadius = Knob.Get("OMEGA", 1.6);
+    private const double OmegaTimesRadius = 1.6;
 
     // A damping that the user gives is meant for the true diagonal. One that is derived makes up for a rough E.
     private const double ErrorWithGivenOmega = 0.05;
-    private static readonly double ErrorWithDerivedOmega = Knob.Get("EERR", 0.15);
+    private const double ErrorWithDerivedOmega = 0.15;
 
     /// <summary>
     /// Jacobi, unless the diagonal is so nearly one number on all levels that Richardson does the same at less cost.
@@ -36,7 +36,6 @@ internal sealed record TensorSmoother(double Omega, HadamardOperator? Inverse, d
         var inverse = kind == Smoother.ModifiedJacobi
             ? ModifiedJacobi.Invert(diagonal, tree, error, workspace)
             : new ExponentialSumJacobi(diagonal, tree, error, workspace).Invert();
-        Knob.Log($"n {matrix.Size} shapes {diagonal.Shapes.Count} ranks {string.Join(',', inverse.Tensor.Ranks)} over {inverse.Overshoot:0.00} flat {inverse.Flattening} rho {Bounds().OfJacobi:0.00}");
         return new TensorSmoother(
             omega ?? OmegaTimesRadius / (Bounds().OfJacobi * inverse.Overshoot),
             new HadamardOperator(inverse.Tensor),
