@@ -18,7 +18,11 @@ static int Compare(string? htuckerData, string[] cases)
             Console.WriteLine("fem4 and fem9 are left out: --htucker names the folder with their cookies_matrices_*.mat.");
         bool succeeded = new SolverComparison(scratch.FullName, htuckerData, cases).Run();
         if (cases.Length == 0 || cases.Contains("kernels"))
+        {
             KernelRates.Print();
+            TruncationRates.Print();
+        }
+
         return succeeded ? 0 : 1;
     }
     finally

@@ -1,6 +1,5 @@
 using BenchmarkDotNet.Attributes;
 using ParamMg.Dense;
-using ParamMg.Problems;
 using ParamMg.Solutions;
 using ParamMg.Solvers;
 
@@ -22,12 +21,7 @@ public class EvaluationBenchmarks
     [GlobalSetup]
     public void Setup()
     {
-        var problem = Problem.OnGrid(new Grid([63, 63], [(0, 7), (0, 7)]))
-            .AddParameter(Parameter.Uniform("p1", 0, 1, 101), Shape.Box((1, 3), (4, 6)))
-            .AddParameter(Parameter.Uniform("p2", 0, 1, 101), Shape.Box((4, 6), (1, 3)))
-            .AddOutput("heat", Shape.Box((1, 3), (4, 6)))
-            .Build();
-        _solution = Solver.Solve(problem).Using(Backend.Automatic, threads: 1);
+        _solution = Solver.Solve(PaperProblem.Build()).Using(Backend.Automatic, threads: 1);
         var random = new Random(1);
         foreach (ref double value in _points.AsSpan())
             value = OnGrid ? random.Next(101) / 100.0 : random.NextDouble();
