@@ -23,14 +23,15 @@ internal struct RandomTape(double[] numbers, ulong state)
     }
 
     /// <summary>An independent stream, which depends on this one's position and on the key alone.</summary>
-    public readonly RandomTape Fork(int key) => new(numbers, new RandomTape(numbers, _state ^ (ulong)key).NextBits());
+    public readonly RandomTape Fork(int key) => new(numbers, Mix(_state ^ (ulong)key));
 
     public ReadOnlySpan<double> Next(int length) => numbers.AsSpan((int)(NextBits() % Windows), length);
 
-    /// <summary>Steele, Lea and Flood's SplitMix64.</summary>
-    public ulong NextBits()
+    public ulong NextBits() => Mix(_state += 0x9E3779B97F4A7C15);
+
+    /// <summary>The output function of Steele, Lea and Flood's SplitMix64: every bit depends on every bit.</summary>
+    public static ulong Mix(ulong bits)
     {
-        ulong bits = _state += 0x9E3779B97F4A7C15;
         bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
         bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
         return bits ^ (bits >> 31);

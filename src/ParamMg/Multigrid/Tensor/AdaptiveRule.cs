@@ -13,7 +13,8 @@ internal sealed class AdaptiveRule
     private const double LoosestInner = 0.04;
     private const double LargestShare = 0.35;
 
-    // Without conjugate gradients, a step that was cut short is not made up for by the next.
+    // Without conjugate gradients, what a step loses is not made up for by the next.
+    private const double LoosestInnerUnaccelerated = 0.01;
     private const double LargestShareUnaccelerated = 0.1;
 
     // They lower the energy, and the residual of their first steps says little.
@@ -39,6 +40,8 @@ internal sealed class AdaptiveRule
         (_tolerance, _smootherAlone) = (settings.Tolerance, smootherAlone);
         Inner = LoosestInner * Math.Pow(ease, 1.4);
         _largestShare = LargestShare * Math.Pow(ease, 0.8);
+        if (!settings.Accelerated && !smootherAlone)
+            Inner = Math.Min(Inner, LoosestInnerUnaccelerated);
         if (!settings.Accelerated)
             _largestShare = Math.Min(_largestShare, LargestShareUnaccelerated);
         (_tightestInner, _smallestShare) = (Inner / 16, _largestShare / 10);

@@ -1,3 +1,5 @@
+using ParamMg.Tensors;
+
 namespace ParamMg.Multigrid.Tensor;
 
 /// <summary>
@@ -18,16 +20,15 @@ internal sealed record DiagonalShape(int[] Modes, double[] Rises)
 
     public double RiseOf(int mode) => Array.BinarySearch(Modes, mode) is >= 0 and var place ? Rises[place] : 0;
 
-    /// <summary>Equal for shapes whose logarithms round alike in each parameter, in steps of the given size.</summary>
+    /// <summary>A hash that is equal for shapes whose logarithms round alike in each parameter, in such steps.</summary>
     public ulong Cell(double step)
     {
-        const ulong FnvPrime = 0x100000001B3;
-        ulong cell = 0xCBF29CE484222325;
+        ulong cell = 0;
         for (int j = 0; j < Modes.Length; j++)
         {
             long level = Math.Sign(Rises[j]) * (long)Math.Round(Math.Log(1 + Math.Abs(Rises[j])) / step);
             if (level != 0)
-                cell = (((cell ^ (ulong)Modes[j]) * FnvPrime) ^ (ulong)level) * FnvPrime;
+                cell = RandomTape.Mix(RandomTape.Mix(cell + (ulong)Modes[j]) + (ulong)level);
         }
 
         return cell;
