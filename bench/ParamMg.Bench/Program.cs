@@ -15,7 +15,8 @@ static int Compare(string? htuckerData, string[] cases)
     try
     {
         if (htuckerData is null)
-            Console.WriteLine("fem4 and fem9 are left out: --htucker names the folder with their cookies_matrices_*.mat.");
+            Console.WriteLine(
+                "fem4 and fem9 are left out: --htucker names the folder with their cookies_matrices_*.mat.");
         bool succeeded = new SolverComparison(scratch.FullName, htuckerData, cases).Run();
         if (cases.Length == 0 || cases.Contains("kernels"))
         {

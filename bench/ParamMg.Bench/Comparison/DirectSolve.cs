@@ -15,7 +15,8 @@ internal sealed record DirectSolve(double Seconds, double[] Point, double[] Fiel
     public static DirectSolve Of(Problem problem)
     {
         var system = problem.System;
-        double[] point = Hierarchy.Centre(system.Parameters), load = new double[system.Size], solution = new double[system.Size];
+        double[] point = Hierarchy.Centre(system.Parameters), load = new double[system.Size];
+        double[] solution = new double[system.Size];
         system.LoadAt(point, load);
         var upper = UpperTriangle(system.Matrix.At(point));
         using var pardiso = new Pardiso(upper.RowStarts, upper.ColumnIndices, upper.Values);

@@ -8,7 +8,9 @@ using ParamMg.Sparse;
 
 namespace ParamMg.Bench.Comparison;
 
-/// <summary>The stencil kernels' memory traffic beside that of a plain streaming loop, on arrays larger than the caches.</summary>
+/// <summary>
+/// The stencil kernels' memory traffic beside that of a plain streaming loop, on arrays larger than the caches.
+/// </summary>
 internal static class KernelRates
 {
     private const int Side = 2047;
@@ -28,8 +30,10 @@ internal static class KernelRates
 
         // Each reads one array and writes another.
         var rows = new RowRange(0, matrix.Size);
-        double laneBytes = 2.0 * matrix.Size * Unsafe.SizeOf<SingleLanes>(), columnBytes = 2.0 * sizeof(double) * x.Span.Length;
-        double bandwidth = columnBytes / Fastest(() => TensorPrimitives.MultiplyAddEstimate(x.Span, 0.5, y.Span, y.Span));
+        double laneBytes = 2.0 * matrix.Size * Unsafe.SizeOf<SingleLanes>();
+        double columnBytes = 2.0 * sizeof(double) * x.Span.Length;
+        double bandwidth = columnBytes / Fastest(
+            () => TensorPrimitives.MultiplyAddEstimate(x.Span, 0.5, y.Span, y.Span));
         void Row(string name, double rate) => Table.Row(name, $"{rate / 1e9:0.0} GB/s", $"{100 * rate / bandwidth:0}%");
 
         Table.Start($"Stencils on {Side} × {Side} points, on one thread", "Kernel", "Rate", "Of memory bandwidth");

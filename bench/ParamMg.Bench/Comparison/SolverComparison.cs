@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using ParamMg.Files;
 using ParamMg.Native;
+using ParamMg.Solutions;
 
 namespace ParamMg.Bench.Comparison;
 
@@ -21,19 +22,21 @@ internal sealed class SolverComparison(string folder, string? htuckerData, strin
 
         Case?[] all =
         [
-            _cases.TwoCookies(63), _cases.FemCookies(htuckerData, 2, 1e-6), _cases.FemCookies(htuckerData, 3, 1e-4), _cases.Field(20),
-            _cases.TwoCookies(323), _cases.TwoCookies(1023), _cases.Boxes3D(), _cases.HighContrast(),
+            _cases.TwoCookies(63), _cases.FemCookies(htuckerData, 2, 1e-6), _cases.FemCookies(htuckerData, 3, 1e-4),
+            _cases.Field(20), _cases.TwoCookies(323), _cases.TwoCookies(1023), _cases.Boxes3D(), _cases.HighContrast(),
             Wanted("heat") ? _cases.Example("heat", 150) : null, Wanted("beam") ? _cases.Example("beam", 50) : null,
             _cases.Batch(_cases.TwoCookies(255), 2, 201, 1e-8),
         ];
         Case[] cases = [.. all.OfType<Case>().Where(one => Wanted(one.Name))];
 
         Table.Start(
-            "The default method on MKL", "Case", "Unknowns", "Tolerance", "PARDISO, a point", "1 thread", "In PARDISO points",
-            "2 threads", "Peak memory", "Error");
+            "The default method on MKL", "Case", "Unknowns", "Tolerance", "PARDISO, a point", "1 thread",
+            "In PARDISO points", "2 threads", "Peak memory", "Error");
         bool succeeded = cases.Aggregate(true, (sofar, one) => DefaultMethod(one) && sofar);
 
-        Table.Start("Methods and back ends on one thread", "Case", "MKL", "OpenBLAS", "Managed", "Multigrid, MKL", "OpenBLAS", "Managed");
+        Table.Start(
+            "Methods and back ends on one thread", "Case", "MKL", "OpenBLAS", "Managed", "Multigrid, MKL", "OpenBLAS",
+            "Managed");
         foreach (var one in cases.Where(one => _oneThread.ContainsKey(one.Name)))
             Alternatives(one);
         if (Wanted("mpi"))
@@ -42,7 +45,13 @@ internal sealed class SolverComparison(string folder, string? htuckerData, strin
     }
 
     private static string Cell(Timing timing) =>
-        timing.Succeeded ? Table.Time(timing.Seconds) : timing.ExitCode is { } code ? $"exit {code}" : $"over {Limit.TotalSeconds} s";
+        timing.Succeeded
+            ? Table.Time(timing.Seconds)
+            : timing.ExitCode is { } code ? $"exit {code}" : $"over {Limit.TotalSeconds} s";
+
+    private static double RelativeError(Solution solution, DirectSolve direct) =>
+        TensorPrimitives.Distance<double>(solution.Evaluate(direct.Point), direct.Field)
+        / TensorPrimitives.Norm<double>(direct.Field);
 
     private bool Wanted(string name) => only.Length == 0 || Array.Exists(only, name.Contains);
 
@@ -69,8 +78,7 @@ internal sealed class SolverComparison(string folder, string? htuckerData, strin
         }
 
         _oneThread[one.Name] = single.Seconds;
-        string error = one.Points is not null ? ""
-            : $"{TensorPrimitives.Distance<double>(SolutionFile.Load(Output(one)).Evaluate(direct.Point), direct.Field) / TensorPrimitives.Norm<double>(direct.Field):0e0}";
+        string error = one.Points is null ? $"{RelativeError(SolutionFile.Load(Output(one)), direct):0e0}" : "";
         Table.Row(
             one.Name, $"{problem.Unknowns:#,0}", $"{one.Tolerance:0e0}", Table.Time(direct.Seconds), Cell(single),
             Table.Figure(single.Seconds / direct.Seconds / one.PointCount) + (one.Points is null ? "" : " a point"),
@@ -81,7 +89,8 @@ internal sealed class SolverComparison(string folder, string? htuckerData, strin
     private void Alternatives(Case one)
     {
         List<string> cells = [one.Name, Table.Time(_oneThread[one.Name])];
-        cells.AddRange(Cell(Best(one, "--threads 1 --backend openblas")), Cell(Best(one, "--threads 1 --backend managed")));
+        cells.AddRange(
+            Cell(Best(one, "--threads 1 --backend openblas")), Cell(Best(one, "--threads 1 --backend managed")));
         Timing? last = null;
         foreach (string backend in (string[])["mkl", "openblas", "managed"])
         {
@@ -101,7 +110,10 @@ internal sealed class SolverComparison(string folder, string? htuckerData, strin
             "--oversubscribe", "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo",
             .. (string[])(Environment.IsPrivilegedProcess ? ["--allow-run-as-root"] : []),
         ];
-        Timing Run(int ranks) => Timing.Best("mpirun.openmpi", [.. launcher, "-n", $"{ranks}", Executable, .. Arguments(one, "--threads 1")], Output(one), Limit);
+        Timing Run(int ranks) =>
+            Timing.Best(
+                "mpirun.openmpi", [.. launcher, "-n", $"{ranks}", Executable, .. Arguments(one, "--threads 1")],
+                Output(one), Limit);
         Table.Start("Open MPI on one machine, with one thread a rank", "Case", "1 rank", "2 ranks", "Ratio");
         if (Run(1) is { Succeeded: true } single && Run(2) is { Succeeded: true } dual)
             Table.Row(one.Name, Cell(single), Cell(dual), $"{single.Seconds / dual.Seconds:0.00}×");

@@ -12,7 +12,8 @@ internal sealed record Timing(double Seconds, int? ExitCode, long PeakBytes)
     public static Timing Of(string program, IEnumerable<string> arguments, TimeSpan limit, bool watchMemory = false)
     {
         var clock = Stopwatch.StartNew();
-        using var process = new Process { StartInfo = new(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true } };
+        using var process = new Process { StartInfo = new(program, arguments) };
+        process.StartInfo.RedirectStandardOutput = process.StartInfo.RedirectStandardError = true;
         try
         {
             process.Start();

@@ -16,7 +16,8 @@ internal static class TruncationRates
             var algebra = Backends.Get(backend);
             Matrix a = Matrix.Allocate(Order, Order), c = Matrix.Allocate(Order, Order);
             a.Span.Fill(1);
-            double peak = 2 * Math.Pow(Order, 3) / KernelRates.Fastest(() => algebra.Multiply(a, Op.Plain, a, Op.Plain, c));
+            double peak = 2 * Math.Pow(Order, 3) / KernelRates.Fastest(
+                () => algebra.Multiply(a, Op.Plain, a, Op.Plain, c));
 
             var counter = new FlopCounter(algebra);
             var work = new TruncationBenchmarks();
@@ -31,12 +32,16 @@ internal static class TruncationRates
                 counter.Flops = 0;
                 truncate();
                 double rate = counter.Flops / seconds;
-                Table.Row(Backends.Name(backend), name, $"{1e3 * seconds:0.0} ms", $"{rate / 1e9:0.0} Gflop/s", $"{100 * rate / peak:0}%");
+                Table.Row(
+                    Backends.Name(backend), name, $"{1e3 * seconds:0.0} ms", $"{rate / 1e9:0.0} Gflop/s",
+                    $"{100 * rate / peak:0}%");
             }
         }
     }
 
-    /// <summary>Adds up the textbook counts of the products and QR factorisations. The other calls count as nothing.</summary>
+    /// <summary>
+    /// Adds up the textbook counts of the products and QR factorisations. The other calls count as nothing.
+    /// </summary>
     private sealed class FlopCounter(ILinearAlgebra inner) : ILinearAlgebra
     {
         public double Flops { get; set; }
@@ -58,13 +63,15 @@ internal static class TruncationRates
         public void Qr(Matrix a, Matrix r, bool formQ, Workspace workspace)
         {
             double k = r.Rows, square = k * k;
-            Flops += (2 * square * (Math.Max(a.Rows, a.Columns) - (k / 3))) + (formQ ? 2 * square * (a.Rows - (k / 3)) : 0);
+            Flops +=
+                (2 * square * (Math.Max(a.Rows, a.Columns) - (k / 3))) + (formQ ? 2 * square * (a.Rows - (k / 3)) : 0);
             inner.Qr(a, r, formQ, workspace);
         }
 
         public bool TryCholesky(Matrix a) => inner.TryCholesky(a);
 
-        public void SolveTriangular(Side side, Matrix lower, Op op, Matrix b) => inner.SolveTriangular(side, lower, op, b);
+        public void SolveTriangular(Side side, Matrix lower, Op op, Matrix b) =>
+            inner.SolveTriangular(side, lower, op, b);
 
         public void Svd(Matrix a, Matrix u, Span<double> values, Matrix vt, Workspace workspace) =>
             inner.Svd(a, u, values, vt, workspace);

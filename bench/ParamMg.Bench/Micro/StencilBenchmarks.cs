@@ -14,7 +14,8 @@ public class StencilBenchmarks
     private readonly Workspace _workspace = new(Backends.Get(Backend.Managed));
     private readonly Matrix _x = Matrix.Zeros(Side * Side, DoubleLanes.Count);
     private readonly Matrix _y = Matrix.Zeros(Side * Side, DoubleLanes.Count);
-    private readonly AffineMatrix _matrix = Problem.OnGrid(new Grid([Side, Side], [(0, 1), (0, 1)])).Build().System.Matrix;
+    private readonly AffineMatrix _matrix = Problem.OnGrid(new Grid([Side, Side], [(0, 1), (0, 1)])).Build()
+        .System.Matrix;
     private readonly SparseMatrix _csr;
     private readonly Action _doubleLanes;
     private readonly Action _singleLanes;
@@ -48,6 +49,7 @@ public class StencilBenchmarks
         lanes.Assemble([DoubleLanes.Broadcast(1)], _workspace);
         LaneVector<T> x = new(_matrix.Size), y = new(_matrix.Size);
         x.Span.Fill(T.Broadcast(1));
-        return () => StencilKernel<NegatedProduct, T, T>.Run(lanes, new RowRange(0, _matrix.Size), default, x.Span, y.Span);
+        return () =>
+            StencilKernel<NegatedProduct, T, T>.Run(lanes, new RowRange(0, _matrix.Size), default, x.Span, y.Span);
     }
 }

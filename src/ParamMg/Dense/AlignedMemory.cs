@@ -29,7 +29,9 @@ internal static partial class AlignedMemory
         return (storage, (int)((CacheLine - (address % CacheLine)) % CacheLine) / sizeof(T));
     }
 
-    /// <summary>Touching fresh memory in 4 kB pages costs more than the first pass over it. Failure is harmless.</summary>
+    /// <summary>
+    /// Touching fresh memory in 4 kB pages costs more than the first pass over it. Failure is harmless.
+    /// </summary>
     private static void AskForHugePages(nuint address, nuint bytes)
     {
         const int AdviseHugePages = 14;

@@ -80,7 +80,8 @@ internal static unsafe class SmallCholesky
     }
 
     /// <summary>Finishes two groups of four rows of a panel. With second = 0 the two groups are the same.</summary>
-    private static void FinishRows(double* rows, nint second, double* pivots, nint stride, nint finished, double* reciprocals)
+    private static void FinishRows(
+        double* rows, nint second, double* pivots, nint stride, nint finished, double* reciprocals)
     {
         Vector256<double> a0 = default, a1 = default, a2 = default, a3 = default;
         Vector256<double> b0 = default, b1 = default, b2 = default, b3 = default;
@@ -107,7 +108,8 @@ internal static unsafe class SmallCholesky
         var x0 = (Vector256.Load(rows) - s0) * reciprocals[0];
         var x1 = (Vector256.Load(rows + stride) - Add(s1, x0, block[1])) * reciprocals[1];
         var x2 = (Vector256.Load(rows + (2 * stride)) - Add(Add(s2, x0, block[2]), x1, l1[2])) * reciprocals[2];
-        var x3 = (Vector256.Load(rows + (3 * stride)) - Add(Add(Add(s3, x0, block[3]), x1, l1[3]), x2, l2[3])) * reciprocals[3];
+        s3 = Add(Add(Add(s3, x0, block[3]), x1, l1[3]), x2, l2[3]);
+        var x3 = (Vector256.Load(rows + (3 * stride)) - s3) * reciprocals[3];
         x0.Store(rows);
         x1.Store(rows + stride);
         x2.Store(rows + (2 * stride));

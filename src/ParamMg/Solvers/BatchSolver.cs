@@ -31,14 +31,16 @@ public sealed class BatchSolver
     {
         ArgumentNullException.ThrowIfNull(problem);
         options ??= new BatchOptions();
-        OptionChecks.Common(options.Tolerance, options.Backend, options.Threads, options.Coarsening, options.MaxIterations);
+        OptionChecks.Common(
+            options.Tolerance, options.Backend, options.Threads, options.Coarsening, options.MaxIterations);
         OptionChecks.Known("cycle", options.Cycle);
         (_problem, _tolerance) = (problem, options.Tolerance);
         _workspace = new Workspace(Backends.Get(options.Backend), options.Threads ?? Environment.ProcessorCount);
         if (problem.System.Size > 0)
         {
             int visits = options.Cycle == CycleShape.W ? 2 : 1;
-            _samples = new SampleSolver(problem.System, options.Coarsening, visits, options.MaxIterations ?? SampleSolver.DefaultIterations);
+            int iterations = options.MaxIterations ?? SampleSolver.DefaultIterations;
+            _samples = new SampleSolver(problem.System, options.Coarsening, visits, iterations);
             _guesses = new StartingGuesses(problem.System);
         }
     }
@@ -49,12 +51,15 @@ public sealed class BatchSolver
     /// <summary>Whether threads take a block each, while the caller receives the answers of the round before.</summary>
     private bool Overlaps => _workspace.Threads > 1 && _samples?.SharesRows(_workspace.Threads) == false;
 
-    /// <summary>Solves at each point. Memory does not grow with their number. A bad point does not stop the rest.</summary>
+    /// <summary>
+    /// Solves at each point. Memory does not grow with their number. A bad point does not stop the rest.
+    /// </summary>
     /// <param name="points">The points, with their values in the order of the problem's parameters.</param>
     /// <param name="receive">Called for each point in order, on the calling thread.</param>
     /// <param name="cancellation">Abandons the points that are left.</param>
     /// <exception cref="OperationCanceledException">The batch was cancelled.</exception>
-    public void Solve(IEnumerable<double[]> points, Action<BatchResult> receive, CancellationToken cancellation = default)
+    public void Solve(
+        IEnumerable<double[]> points, Action<BatchResult> receive, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(points);
         ArgumentNullException.ThrowIfNull(receive);
@@ -76,12 +81,15 @@ public sealed class BatchSolver
         }
     }
 
-    private void SolveWindow(BatchWindow window, SampleSolver samples, StartingGuesses guesses, CancellationToken cancellation)
+    private void SolveWindow(
+        BatchWindow window, SampleSolver samples, StartingGuesses guesses, CancellationToken cancellation)
     {
         Matrix points = window.Points, coefficients = guesses.Coefficients(points, _workspace);
         int width = samples.Width, round = Math.Min(PointsPerRound, points.Columns);
-        var current = (Fields: _workspace.Take(_problem.System.Size, round), Results: new SampleResult[round]);
-        var previous = Overlaps ? (Fields: _workspace.Take(_problem.System.Size, round), Results: new SampleResult[round]) : current;
+        (Matrix Fields, SampleResult[] Results) TakeRound() =>
+            (_workspace.Take(_problem.System.Size, round), new SampleResult[round]);
+        var current = TakeRound();
+        var previous = Overlaps ? TakeRound() : current;
         int waiting = 0;
         for (int first = 0; first < points.Columns; first += round)
         {
@@ -98,12 +106,14 @@ public sealed class BatchSolver
                 int start = (task - 1) * width, size = Math.Min(width, count - start);
                 var fields = current.Fields.ColumnRange(start, size);
                 guesses.Expand(coefficients.ColumnRange(first + start, size), fields, workspace);
-                samples.Solve(points.ColumnRange(first + start, size), fields, _tolerance, workspace, cancellation).CopyTo(current.Results, start);
+                var some = points.ColumnRange(first + start, size);
+                samples.Solve(some, fields, _tolerance, workspace, cancellation).CopyTo(current.Results, start);
             }
 
             if (Overlaps)
             {
-                _workspace.For(1 + ((count + width - 1) / width), (Action<int, Workspace>)Task, static (run, task, own) => run(task, own));
+                int tasks = 1 + ((count + width - 1) / width);
+                _workspace.For(tasks, (Action<int, Workspace>)Task, static (run, task, own) => run(task, own));
             }
             else
             {

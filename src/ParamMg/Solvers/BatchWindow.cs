@@ -40,12 +40,14 @@ internal sealed class BatchWindow(Problem problem, double tolerance, int capacit
     /// <summary>Hands over the next well-formed points, and the malformed ones among and after them.</summary>
     public void Deliver(Matrix solutions, ReadOnlySpan<SampleResult> results)
     {
-        for (int j = 0; _waiting.TryPeek(out var next) && (next.Error is not null || j < results.Length); _waiting.Dequeue())
+        for (int j = 0; _waiting.TryPeek(out var next); _waiting.Dequeue())
         {
             if (next.Error is not null)
                 DeliverBad(next.Point, next.Error);
-            else
+            else if (j < results.Length)
                 DeliverSolved(next.Point, solutions.Column(j), results[j++]);
+            else
+                return;
         }
     }
 
@@ -54,7 +56,10 @@ internal sealed class BatchWindow(Problem problem, double tolerance, int capacit
         if (point.Length != problem.Parameters.Count)
             return $"The point has {point.Length} values, but the problem has {problem.Parameters.Count} parameters.";
         int bad = Array.FindIndex(point, static value => !(Math.Abs(value) <= LargestValue));
-        return bad < 0 ? null : Invariant($"Parameter '{problem.Parameters[bad].Name}' is {point[bad]}. Give a finite number below {LargestValue:0e0}.");
+        if (bad < 0)
+            return null;
+        string name = problem.Parameters[bad].Name;
+        return Invariant($"Parameter '{name}' is {point[bad]}. Give a finite number below {LargestValue:0e0}.");
     }
 
     private void DeliverBad(double[] point, string error)
@@ -89,8 +94,10 @@ internal sealed class BatchWindow(Problem problem, double tolerance, int capacit
             Status = converged ? BatchStatus.Converged : BatchStatus.NotConverged,
             Residual = result.Residual,
             Iterations = result.Iterations,
-            Error = converged ? null : Invariant(
-                $"The residual is {result.Residual:0.0e0} after {result.Iterations} steps, and the tolerance is {tolerance:0.0e0}."),
+            Error = converged ? null : DescribeMiss(result.Residual, result.Iterations),
         });
     }
+
+    private string DescribeMiss(double residual, int steps) =>
+        Invariant($"The residual is {residual:0.0e0} after {steps} steps, and the tolerance is {tolerance:0.0e0}.");
 }

@@ -7,7 +7,8 @@ namespace ParamMg.Solvers;
 /// <summary>Range checks for options, which are named as on the command line and in the problem file.</summary>
 internal static class OptionChecks
 {
-    public static void Common(double tolerance, Backend backend, int? threads, Coarsening coarsening, int? maxIterations)
+    public static void Common(
+        double tolerance, Backend backend, int? threads, Coarsening coarsening, int? maxIterations)
     {
         Fraction("tol", tolerance);
         Known("backend", backend);

@@ -17,28 +17,32 @@ internal static class SolutionTensors
     public static HtTensor Zero(AffineSystem system)
     {
         var tree = DimensionTree.Linear(system.Parameters.Count + 1);
-        int Rows(int node) => !tree.IsLeaf(node) ? 1 : tree.Mode(node) == 0 ? system.Size : system.Parameters[tree.Mode(node) - 1].Count;
+        int Rows(int node) =>
+            !tree.IsLeaf(node) ? 1 : tree.Mode(node) == 0 ? system.Size : system.Parameters[tree.Mode(node) - 1].Count;
         return new HtTensor(tree, [.. Enumerable.Range(0, tree.NodeCount).Select(node => Matrix.Zeros(Rows(node), 1))]);
     }
 
     /// <summary>A saved solution on the free unknowns, once it is known to belong to the same grid of points.</summary>
     public static HtTensor Initial(Problem problem, Solution initial, Workspace workspace)
     {
-        const string Remedy = "Give a solution of this problem, or solve without one.";
+        static InputException Mismatch(string what) =>
+            new($"The initial solution has {what}. Give a solution of this problem, or solve without one.");
+
         if (initial.Unknowns != problem.Unknowns || initial.Parameters.Count != problem.Parameters.Count)
         {
-            throw new InputException(
-                $"The initial solution has {initial.Unknowns} unknowns and {initial.Parameters.Count} parameters, but " +
-                $"the problem has {problem.Unknowns} and {problem.Parameters.Count}. {Remedy}");
+            throw Mismatch(
+                $"{initial.Unknowns} unknowns and {initial.Parameters.Count} parameters, but " +
+                $"the problem has {problem.Unknowns} and {problem.Parameters.Count}");
         }
 
         foreach (var (saved, wanted) in initial.Parameters.Zip(problem.Parameters))
         {
             double slack = 1e-12 * wanted.Magnitude;
             if (saved.Name != wanted.Name)
-                throw new InputException($"The initial solution has parameter '{saved.Name}' where the problem has '{wanted.Name}'. {Remedy}");
-            if (saved.Count != wanted.Count || saved.Values.Zip(wanted.Values).Any(pair => Math.Abs(pair.First - pair.Second) > slack))
-                throw new InputException($"The initial solution has other values of parameter '{wanted.Name}' than the problem. {Remedy}");
+                throw Mismatch($"parameter '{saved.Name}' where the problem has '{wanted.Name}'");
+            var pairs = saved.Values.Zip(wanted.Values);
+            if (saved.Count != wanted.Count || pairs.Any(pair => Math.Abs(pair.First - pair.Second) > slack))
+                throw Mismatch($"other values of parameter '{wanted.Name}' than the problem");
         }
 
         return problem.Constraints?.Restrict(initial.Tensor, workspace) ?? initial.Tensor;

@@ -1,6 +1,5 @@
 using ParamMg.Dense;
 using ParamMg.Problems;
-using ParamMg.Solutions;
 using ParamMg.Tensors;
 
 namespace ParamMg.Solvers;
@@ -18,13 +17,4 @@ internal sealed record SolveRun(AffineSystem System, SolverOptions Options, Work
     public IProgress<SolveProgress>? Progress { get; init; }
 
     public CancellationToken Cancellation { get; init; }
-}
-
-/// <summary>What a method returns. The residual is the true one of this tensor, over the whole grid.</summary>
-internal sealed record MethodResult(
-    HtTensor Tensor, StopReason StopReason, int Iterations, double Residual, IReadOnlyList<double> History)
-{
-    public string? Smoother { get; init; }
-
-    public IReadOnlyList<string> Notes { get; init; } = [];
 }

@@ -18,7 +18,7 @@ public static class Solver
     /// <param name="options">The options, or null for the defaults.</param>
     /// <param name="progress">Told of each step.</param>
     /// <param name="cancellation">Abandons the solve.</param>
-    /// <exception cref="InputException">An option is not valid, or A(p) is not positive definite on the grid.</exception>
+    /// <exception cref="InputException">An option is not valid, or A(p) is not definite on the grid.</exception>
     /// <exception cref="BackendException">The back end that was asked for is missing.</exception>
     /// <exception cref="OutOfMemoryException">The solve needs more memory than the process may use.</exception>
     /// <exception cref="OperationCanceledException">The solve was cancelled.</exception>
@@ -44,7 +44,9 @@ public static class Solver
         });
 
         var tensor = problem.Constraints?.Expand(result.Tensor, workspace) ?? result.Tensor;
-        string[] fallback = options.Backend == Backend.Automatic && Backends.FallbackNotice is { } notice ? [notice] : [];
+        string[] fallback = options.Backend == Backend.Automatic && Backends.FallbackNotice is { } notice
+            ? [notice]
+            : [];
         var report = new SolveReport
         {
             StopReason = result.StopReason,
@@ -62,13 +64,15 @@ public static class Solver
             .Using(options.Backend, options.Threads);
     }
 
-    /// <summary>The solver of the projection method's samples. Every process that shares them builds the same.</summary>
+    /// <summary>
+    /// The solver of the projection method's samples. Every process that shares them builds the same.
+    /// </summary>
     internal static SampleSolver CreateSampleSolver(AffineSystem system, SolverOptions options) =>
         new(system, options.Coarsening, options.Cycle == CycleShape.W ? 2 : 1);
 
     private static Method ChooseMethod(SolverOptions options) => options.Method switch
     {
-        Method.Automatic => options.TensorOption is null ? Method.Projection : Method.Multigrid,
+        Method.Automatic => options.HasTensorOption ? Method.Multigrid : Method.Projection,
         Method.Projection when options.RightHandSide is not null => throw new InputException(
             "The projection method cannot take a right-hand side tensor. Use the multigrid method."),
         var method => method,
@@ -87,7 +91,7 @@ public static class Solver
             return TensorMultigrid.Solve(run);
 
         var result = ProjectionMethod.Solve(run, options.ShareSamples?.Invoke(samples.Value) ?? samples.Value);
-        return options.TensorOption is null ? result : result with
+        return !options.HasTensorOption ? result : result with
         {
             Notes = ["The projection method does not use smoother, omega, pre, post, accelerate or truncation."],
         };

@@ -77,16 +77,10 @@ public sealed record SolverOptions
     /// <summary>Wraps the solver of the projection method's samples, to share them out among processes.</summary>
     internal Func<ISampleSolver, ISampleSolver>? ShareSamples { get; init; }
 
-    /// <summary>The first option set that only the tensor iterations have, by its name on the command line.</summary>
-    internal string? TensorOption =>
-        Smoother != Smoother.Automatic ? "smoother"
-        : Omega is not null ? "omega"
-        : PreSmoothing is not null ? "pre"
-        : PostSmoothing is not null ? "post"
-        : Acceleration != Acceleration.Automatic ? "accelerate"
-        : Truncation is not null ? "truncation"
-        : RightHandSide is not null ? nameof(RightHandSide)
-        : null;
+    /// <summary>Whether an option is set that only the tensor iterations have.</summary>
+    internal bool HasTensorOption =>
+        Smoother != Smoother.Automatic || Omega is not null || PreSmoothing is not null || PostSmoothing is not null
+        || Acceleration != Acceleration.Automatic || Truncation is not null || RightHandSide is not null;
 
     /// <summary>Throws <see cref="InputException"/> if an option is out of range.</summary>
     internal void Validate()

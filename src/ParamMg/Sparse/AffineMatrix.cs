@@ -69,20 +69,23 @@ internal sealed class AffineMatrix
     /// <summary>The rows in which a term has entries, in runs that share a stencil.</summary>
     public TermRows RowsOf(int term) => (_rowsOfTerm ??= TermRows.OfEachTerm(this))[term];
 
-    /// <summary>The rows in which a term has entries, ascending. The array is shared: do not change it.</summary>
-    public int[] Support(int term) => RowsOf(term).Indices;
+    public double[] Diagonal(int term)
+    {
+        var diagonal = new double[Size];
+        foreach (var run in RowsOf(term).Runs)
+        {
+            var stencil = Row(run.FirstRow);
+            diagonal.AsSpan(run.FirstRow, run.Rows).Fill(stencil.ValuesOfTerm(term)[stencil.DiagonalEntry]);
+        }
 
-    public double[] Diagonal(int term) =>
-        ForEachRow(term, static (stencil, values) => values[stencil.DiagonalEntry]);
-
-    public double[] AbsoluteRowSums(int term) =>
-        ForEachRow(term, static (_, values) => System.Numerics.Tensors.TensorPrimitives.SumOfMagnitudes(values));
+        return diagonal;
+    }
 
     /// <summary>y = A_term x.</summary>
     public void Apply(int term, Matrix x, Matrix y, Workspace workspace) =>
         ColumnKernels.Apply(RowsOf(term), x, y, compact: false, workspace);
 
-    /// <summary>y = the rows of A_term x that <see cref="Support"/> lists.</summary>
+    /// <summary>y = the rows of A_term x in which the term has entries.</summary>
     public void ApplyOnSupport(int term, Matrix x, Matrix y, Workspace workspace) =>
         ColumnKernels.Apply(RowsOf(term), x, y, compact: true, workspace);
 
@@ -124,17 +127,5 @@ internal sealed class AffineMatrix
         }
 
         return builder.Build();
-    }
-
-    private double[] ForEachRow(int term, Func<Stencil, ReadOnlySpan<double>, double> measure)
-    {
-        var result = new double[Size];
-        foreach (var run in RowsOf(term).Runs)
-        {
-            var stencil = Row(run.FirstRow);
-            result.AsSpan(run.FirstRow, run.Rows).Fill(measure(stencil, stencil.ValuesOfTerm(term)));
-        }
-
-        return result;
     }
 }

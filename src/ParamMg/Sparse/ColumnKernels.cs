@@ -91,7 +91,8 @@ internal static unsafe class ColumnKernels
             int start = Math.Min(row, rows - width);
             Vector<double> sum = default;
             for (int entry = 0; entry < entries; entry++)
-                sum = Vector.MultiplyAddEstimate(new Vector<double>(values[entry]), Vector.Load(x + start + offsets[entry]), sum);
+                sum = Vector.MultiplyAddEstimate(
+                    new Vector<double>(values[entry]), Vector.Load(x + start + offsets[entry]), sum);
             sum.Store(y + start);
         }
 
@@ -105,7 +106,8 @@ internal static unsafe class ColumnKernels
     }
 
     /// <summary>One row of four columns, so that a stencil used only once is at least loaded only once.</summary>
-    private static void AcrossColumns(int* offsets, double* values, int entries, double* x, nint xStride, double* y, nint yStride)
+    private static void AcrossColumns(
+        int* offsets, double* values, int entries, double* x, nint xStride, double* y, nint yStride)
     {
         double a = 0, b = 0, c = 0, d = 0;
         for (int entry = 0; entry < entries; entry++)

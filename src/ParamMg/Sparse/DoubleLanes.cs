@@ -58,9 +58,11 @@ internal readonly struct DoubleLanes(Vector<double> low, Vector<double> high)
 
     public static DoubleLanes Abs(DoubleLanes a) => new(Vector.Abs(a.Low), Vector.Abs(a.High));
 
-    public static DoubleLanes Min(DoubleLanes a, DoubleLanes b) => new(Vector.Min(a.Low, b.Low), Vector.Min(a.High, b.High));
+    public static DoubleLanes Min(DoubleLanes a, DoubleLanes b) =>
+        new(Vector.Min(a.Low, b.Low), Vector.Min(a.High, b.High));
 
-    public static DoubleLanes Max(DoubleLanes a, DoubleLanes b) => new(Vector.Max(a.Low, b.Low), Vector.Max(a.High, b.High));
+    public static DoubleLanes Max(DoubleLanes a, DoubleLanes b) =>
+        new(Vector.Max(a.Low, b.Low), Vector.Max(a.High, b.High));
 
     public static DoubleLanes Sqrt(DoubleLanes a) => new(Vector.SquareRoot(a.Low), Vector.SquareRoot(a.High));
 

@@ -16,18 +16,3 @@ internal interface ILanes<T> : IAdditionOperators<T, T, T>, ISubtractionOperator
     /// <summary>a b + c.</summary>
     static abstract T MultiplyAdd(T a, T b, T c);
 }
-
-/// <summary>The lanes of a block of samples, in either precision.</summary>
-internal interface IBlockLanes<T> : ILanes<T>
-    where T : unmanaged, IBlockLanes<T>
-{
-    /// <summary>c − a b.</summary>
-    static abstract T MultiplySubtract(T a, T b, T c);
-
-    static abstract T Narrow(DoubleLanes value);
-
-    /// <summary>Widens straight from memory, which spares x64 a shuffle.</summary>
-    static abstract unsafe DoubleLanes LoadWide(T* address);
-
-    DoubleLanes Widen();
-}

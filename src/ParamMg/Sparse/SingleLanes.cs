@@ -26,7 +26,8 @@ internal readonly struct SingleLanes(Vector<float> value) : IBlockLanes<SingleLa
     public static ReadOnlySpan<byte> Choose(Scalars scalars) => MemoryMarshal.AsBytes<float>(scalars.Singles);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static unsafe SingleLanes Broadcast(byte* scalars, nint index) => new(new Vector<float>(((float*)scalars)[index]));
+    public static unsafe SingleLanes Broadcast(byte* scalars, nint index) =>
+        new(new Vector<float>(((float*)scalars)[index]));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static unsafe DoubleLanes LoadWide(SingleLanes* address) => Avx.IsSupported && Vector<float>.Count == 8

@@ -36,7 +36,9 @@ internal sealed class StencilTable
 
     public int FirstValueOf(int stencil) => _starts[stencil].Value;
 
-    /// <summary>The number of this stencil, which is stored if it is new. Terms that are all zero are dropped.</summary>
+    /// <summary>
+    /// The number of this stencil, which is stored if it is new. Terms that are all zero are dropped.
+    /// </summary>
     public int Add(Stencil stencil)
     {
         var first = _starts[^1];
@@ -55,7 +57,8 @@ internal sealed class StencilTable
 
         _starts.Add((_offsets.Count, _terms.Count, _values.Count));
         int added = Count - 1;
-        ref int known = ref CollectionsMarshal.GetValueRefOrAddDefault(_stencilOfHash, Hash(this[added]), out bool seen);
+        ref int known = ref CollectionsMarshal.GetValueRefOrAddDefault(
+            _stencilOfHash, Hash(this[added]), out bool seen);
         if (!seen || !AreEqual(this[known], this[added]))
             return known = added;
 

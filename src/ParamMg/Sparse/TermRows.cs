@@ -7,7 +7,8 @@ namespace ParamMg.Sparse;
 /// <param name="FirstOffset">Where the stencil starts in <see cref="StencilTable.Offsets"/>.</param>
 /// <param name="FirstValue">Where the term's part of it starts in <see cref="StencilTable.Values"/>.</param>
 /// <param name="Entries">The length of the stencil.</param>
-internal readonly record struct Run(int FirstRow, int Rows, int RowsBefore, int FirstOffset, int FirstValue, int Entries);
+internal readonly record struct Run(
+    int FirstRow, int Rows, int RowsBefore, int FirstOffset, int FirstValue, int Entries);
 
 /// <summary>The support of one term of an affine matrix: the rows in which it has entries.</summary>
 internal sealed class TermRows(StencilTable stencils, Run[] runs)
@@ -20,6 +21,7 @@ internal sealed class TermRows(StencilTable stencils, Run[] runs)
 
     public int Count { get; } = runs.Length == 0 ? 0 : runs[^1].RowsBefore + runs[^1].Rows;
 
+    /// <summary>The rows, ascending. The array is shared: do not change it.</summary>
     public int[] Indices => _indices ??= ListIndices();
 
     public static TermRows[] OfEachTerm(AffineMatrix matrix)
@@ -38,7 +40,8 @@ internal sealed class TermRows(StencilTable stencils, Run[] runs)
             {
                 int term = stencil.Terms[place], entries = stencil.Offsets.Length;
                 int firstValue = matrix.Stencils.FirstValueOf(id) + (place * entries);
-                runs[term].Add(new Run(row, rows, rowsBefore[term], matrix.Stencils.FirstOffsetOf(id), firstValue, entries));
+                runs[term].Add(
+                    new Run(row, rows, rowsBefore[term], matrix.Stencils.FirstOffsetOf(id), firstValue, entries));
                 rowsBefore[term] += rows;
             }
         }
@@ -59,7 +62,9 @@ internal sealed class TermRows(StencilTable stencils, Run[] runs)
     public int CountBefore(int row)
     {
         int before = RunsThatStartBefore(row);
-        return before == 0 ? 0 : runs[before - 1].RowsBefore + Math.Min(runs[before - 1].Rows, row - runs[before - 1].FirstRow);
+        return before == 0
+            ? 0
+            : runs[before - 1].RowsBefore + Math.Min(runs[before - 1].Rows, row - runs[before - 1].FirstRow);
     }
 
     private int RunsThatStartBefore(int row)

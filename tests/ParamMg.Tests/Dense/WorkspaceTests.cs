@@ -30,7 +30,8 @@ public class WorkspaceTests
     {
         var workspace = TestBackends.For(Backend.Managed, threads);
         var sums = new double[16];
-        void Work() => workspace.For(sums.Length, sums, static (sums, i, own) => sums[i] += own.TakeZeros(5000, 3).Rows);
+        void Work() =>
+            workspace.For(sums.Length, sums, static (sums, i, own) => sums[i] += own.TakeZeros(5000, 3).Rows);
 
         // Other tests may hold the shared workers, so one may first be made in any pass.
         long fewest = long.MaxValue;
@@ -88,7 +89,8 @@ public class WorkspaceTests
     public void AFailureOnAnyThreadReachesTheCallerAndLeavesTheWorkspaceUsable()
     {
         var workspace = TestBackends.For(Backend.Managed, 4);
-        Assert.Throws<ArgumentOutOfRangeException>(() => workspace.For(100, 0, static (_, i, _) => ArgumentOutOfRangeException.ThrowIfGreaterThan(i, 50)));
+        Assert.Throws<ArgumentOutOfRangeException>(
+            () => workspace.For(100, 0, static (_, i, _) => ArgumentOutOfRangeException.ThrowIfGreaterThan(i, 50)));
 
         int count = 0;
         workspace.For(100, 0, (_, _, _) => Interlocked.Increment(ref count));

@@ -21,8 +21,11 @@ public class GridAssemblyTests
     {
         const double P = 0.7;
         double[] lengths = [.. new[] { 1, 2.5, 0.8 }.Take(dimension)];
-        var grid = new Grid([.. lengths.Select((_, axis) => (cells * (axis + 2) / 2) - 1)], [.. lengths.Select(length => (0.0, length))]);
-        double Across(double[] x) => x.Skip(1).Select((value, i) => double.SinPi(value / lengths[i + 1])).Aggregate(1.0, (a, b) => a * b);
+        var grid = new Grid(
+            [.. lengths.Select((_, axis) => (cells * (axis + 2) / 2) - 1)],
+            [.. lengths.Select(length => (0.0, length))]);
+        double Across(double[] x) =>
+            x.Skip(1).Select((value, i) => double.SinPi(value / lengths[i + 1])).Aggregate(1.0, (a, b) => a * b);
         double Exact(double[] x) => double.SinPi(x[0]) * Across(x);
         double Source(double[] x) =>
             ((1 + (P * Math.Exp(x[0]))) * lengths.Sum(length => Math.Pow(Math.PI / length, 2)) * Exact(x))
@@ -32,7 +35,8 @@ public class GridAssemblyTests
             .AddParameter(Parameter.FromValues("p", [P]), Shape.Nodal(TestProblems.Sample(grid, x => Math.Exp(x[0]))))
             .Build();
         double[] found = [];
-        new BatchSolver(problem, new BatchOptions { Tolerance = 1e-11 }).Solve([[P]], result => found = result.Field.ToArray());
+        new BatchSolver(problem, new BatchOptions { Tolerance = 1e-11 }).Solve(
+            [[P]], result => found = result.Field.ToArray());
         return ReferenceProblem.RelativeError(TestProblems.Sample(grid, Exact).Where(value => value > 1e-9), found);
     }
 }

@@ -16,11 +16,14 @@ public class BatchSolverTests
     {
         var reference = TestProblems.TwoCookies(15);
         double[][] points = Batches.PointsInBox(reference.Problem, 301);
-        var answers = Batches.Solve(reference.Problem, points, new BatchOptions { Tolerance = 1e-8, Backend = TestBackends.Require(backend), Threads = threads });
+        var answers = Batches.Solve(
+            reference.Problem, points,
+            new BatchOptions { Tolerance = 1e-8, Backend = TestBackends.Require(backend), Threads = threads });
 
         Assert.Equal(points, answers.Select(answer => answer.Point));
         Assert.Equal(Enumerable.Range(0, points.Length), answers.Select(answer => (int)answer.Index));
-        Assert.All(answers, answer => Assert.Equal(reference.Residual(answer.Point, answer.Field), answer.Residual, 1e-13));
+        Assert.All(
+            answers, answer => Assert.Equal(reference.Residual(answer.Point, answer.Field), answer.Residual, 1e-13));
         Assert.All(answers, answer => Assert.InRange(answer.Residual, 0, 1e-8));
         Assert.InRange(ReferenceProblem.RelativeError(reference.Solve(points[^1]), answers[^1].Field), 0, 1e-8);
 
@@ -36,7 +39,8 @@ public class BatchSolverTests
         var many = Batches.Solve(reference.Problem, Batches.PointsInBox(reference.Problem, 120), options);
         var few = Batches.Solve(reference.Problem, Batches.PointsInBox(reference.Problem, 8), options);
 
-        Assert.All(many.TakeLast(10), answer => Assert.InRange(reference.Residual(answer.Point, answer.Field), 0, 1e-8));
+        Assert.All(
+            many.TakeLast(10), answer => Assert.InRange(reference.Residual(answer.Point, answer.Field), 0, 1e-8));
         Assert.True(many.Average(answer => answer.Iterations) < few.Average(answer => answer.Iterations) - 2);
     }
 
@@ -53,7 +57,9 @@ public class BatchSolverTests
         ];
         var answers = Batches.Solve(reference.Problem, points, new BatchOptions { Threads = threads });
 
-        Assert.Equal([0, 2, 3, 5, 6, 7, points.Length - 1], answers.Where(answer => answer.Status == BatchStatus.BadPoint).Select(answer => answer.Index));
+        Assert.Equal(
+            [0, 2, 3, 5, 6, 7, points.Length - 1],
+            answers.Where(answer => answer.Status == BatchStatus.BadPoint).Select(answer => answer.Index));
         Assert.Contains("p1 = -5, p2 = 0", answers[2].Error);
         Assert.Contains("'p2'", answers[^1].Error);
         Assert.All(answers, answer => Assert.True(answer.Status == BatchStatus.BadPoint
@@ -66,7 +72,8 @@ public class BatchSolverTests
     {
         var plain = TestProblems.TwoCookies(15);
         var reference = ReferenceProblem.FromTerms([.. plain.Problem.Parameters], plain.Matrices, null, plain.Loads[0]);
-        var answers = Batches.Solve(reference.Problem, [.. Batches.PointsInBox(reference.Problem, 40), [0, 0.5]], new BatchOptions());
+        var answers = Batches.Solve(
+            reference.Problem, [.. Batches.PointsInBox(reference.Problem, 40), [0, 0.5]], new BatchOptions());
 
         Assert.All(answers, answer => Assert.Equal(BatchStatus.Converged, answer.Status));
         Assert.All(answers[^1].Field, value => Assert.Equal(0, value));
@@ -101,7 +108,8 @@ public class BatchSolverTests
     [Fact]
     public void TooFewIterationsAreReportedForEachPoint()
     {
-        var answer = Batches.Solve(TestProblems.TwoCookies(31).Problem, [[0.5, 0.5]], new BatchOptions { MaxIterations = 2 })[0];
+        var answer = Batches.Solve(
+            TestProblems.TwoCookies(31).Problem, [[0.5, 0.5]], new BatchOptions { MaxIterations = 2 })[0];
         Assert.Equal((BatchStatus.NotConverged, 2), (answer.Status, answer.Iterations));
         Assert.Contains("after 2 steps", answer.Error);
     }
@@ -110,7 +118,11 @@ public class BatchSolverTests
     public void OptionsOutOfRangeAreRefused()
     {
         Problem problem = TestProblems.TwoCookies(5).Problem;
-        Assert.Contains("tol", Assert.Throws<InputException>(() => new BatchSolver(problem, new BatchOptions { Tolerance = 0 })).Message);
-        Assert.Contains("threads", Assert.Throws<InputException>(() => new BatchSolver(problem, new BatchOptions { Threads = 0 })).Message);
+        Assert.Contains(
+            "tol",
+            Assert.Throws<InputException>(() => new BatchSolver(problem, new BatchOptions { Tolerance = 0 })).Message);
+        Assert.Contains(
+            "threads",
+            Assert.Throws<InputException>(() => new BatchSolver(problem, new BatchOptions { Threads = 0 })).Message);
     }
 }

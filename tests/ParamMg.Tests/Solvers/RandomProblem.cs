@@ -15,12 +15,14 @@ internal sealed class RandomProblem(int seed)
     public ReferenceProblem DrawProblem()
     {
         int dimension = _random.Next(1, 4), count = Pick(0, 1, 2, 2, 3, 3, 4, 5);
+        int longest = dimension switch { 1 => 130, 2 => 16, _ => 7 };
         var grid = new Grid(
-            [.. Enumerable.Range(0, dimension).Select(_ => _random.Next(1, dimension switch { 1 => 130, 2 => 16, _ => 7 }))],
+            [.. Enumerable.Range(0, dimension).Select(_ => _random.Next(1, longest))],
             [.. Enumerable.Range(0, dimension).Select(_ => (0.0, Pick(1, 1, 2.5, 0.3)))]);
         double scale = Pick(1, 1, 1e20, 1e-20, 3e7), loadScale = Pick(1, 1, 1e20, 1e-20), roughness = Pick(0, 0, 1, 3);
 
-        var sigma = new List<double[]> { TestProblems.Sample(grid, _ => scale * Math.Exp(roughness * _random.NextDouble())) };
+        var sigma =
+            new List<double[]> { TestProblems.Sample(grid, _ => scale * Math.Exp(roughness * _random.NextDouble())) };
         var source = new List<double[]> { Source(grid, loadScale) };
         var parameters = new List<Parameter>();
         var builder = Problem.OnGrid(grid, Shape.Nodal(sigma[0]), Shape.Nodal(source[0]));
@@ -29,14 +31,16 @@ internal sealed class RandomProblem(int seed)
             // Negative parts together stay below 0.9, so σ stays positive.
             bool changesSign = _random.Next(3) == 0;
             double small = 0.9 / count;
-            parameters.Add(DrawParameter($"p{k}", changesSign ? -small : Pick(0, 0, 0.01, -small), changesSign ? small : Pick(1, 10, 100, 1000), count));
+            var (low, high) = changesSign ? (-small, small) : (Pick(0, 0, 0.01, -small), Pick(1, 10, 100, 1000));
+            parameters.Add(DrawParameter($"p{k}", low, high, count));
             sigma.Add(changesSign ? Wave(grid, scale) : Box(grid, scale));
             source.Add(_random.Next(4) == 0 ? Source(grid, loadScale) : new double[sigma[0].Length]);
             builder.AddParameter(parameters[k], Shape.Nodal(sigma[^1]), Shape.Nodal(source[^1]));
         }
 
         SparseMatrix[] matrices = [.. sigma.Select(values => TestProblems.Diffusion(grid, values))];
-        double[] inside = TestProblems.Sample(grid, x => x.Index().All(axis => IsInside(grid, axis.Index, axis.Item)) ? 1 : 0);
+        double[] inside = TestProblems.Sample(
+            grid, x => x.Index().All(axis => IsInside(grid, axis.Index, axis.Item)) ? 1 : 0);
         double[][] loads = [.. source.Select(values => values.Where((_, node) => inside[node] == 1).ToArray())];
         return _random.Next(2) == 0
             ? new ReferenceProblem(builder.Build(), matrices, loads)
@@ -74,12 +78,17 @@ internal sealed class RandomProblem(int seed)
             0 => Parameter.Gauss(name, low, high, count),
             1 => Parameter.Chebyshev(name, low, high, count),
             2 when low > 0 => Parameter.Logarithmic(name, low, high, count),
-            3 => Parameter.FromValues(name, [.. Enumerable.Range(1, count - 1).Select(_ => low + (_random.NextDouble() * (high - low)))]),
+            3 =>
+                Parameter.FromValues(
+                    name, [.. Enumerable.Range(1, count - 1).Select(_ => low + (_random.NextDouble() * (high - low)))]),
             _ => Parameter.Uniform(name, low, high, count),
         };
     }
 
-    private double[] Source(Grid grid, double scale) => Pick(true, false) ? TestProblems.Sample(grid, _ => scale) : TestProblems.Sample(grid, _ => scale * (_random.NextDouble() - 0.3));
+    private double[] Source(Grid grid, double scale) =>
+        Pick(true, false)
+            ? TestProblems.Sample(grid, _ => scale)
+            : TestProblems.Sample(grid, _ => scale * (_random.NextDouble() - 0.3));
 
     private double[] Wave(Grid grid, double scale)
     {
@@ -92,6 +101,7 @@ internal sealed class RandomProblem(int seed)
         // It starts on a node, so it is never empty.
         double[] first = [.. grid.Points.Select((points, axis) => _random.Next(points + 1) * grid.Step(axis))];
         double share = _random.NextDouble();
-        return TestProblems.Sample(grid, x => x.Index().All(a => a.Item >= first[a.Index] && a.Item <= first[a.Index] + (share * grid.Domain[a.Index].Upper)) ? scale : 0);
+        bool Covers(double x, int axis) => x >= first[axis] && x <= first[axis] + (share * grid.Domain[axis].Upper);
+        return TestProblems.Sample(grid, x => x.Select(Covers).All(covered => covered) ? scale : 0);
     }
 }

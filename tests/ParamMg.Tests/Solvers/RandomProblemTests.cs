@@ -6,8 +6,10 @@ namespace ParamMg.Tests.Solvers;
 /// <summary>PARAMMG_RANDOM_PROBLEMS sets how many seeds run. The default is the quick part.</summary>
 public class RandomProblemTests
 {
-    public static TheoryData<int> Seeds =>
-        [.. Enumerable.Range(0, int.TryParse(Environment.GetEnvironmentVariable("PARAMMG_RANDOM_PROBLEMS"), out int count) ? count : 40)];
+    public static TheoryData<int> Seeds => [.. Enumerable.Range(0, Count)];
+
+    private static int Count =>
+        int.TryParse(Environment.GetEnvironmentVariable("PARAMMG_RANDOM_PROBLEMS"), out int count) ? count : 40;
 
     [Theory]
     [MemberData(nameof(Seeds))]
@@ -23,13 +25,17 @@ public class RandomProblemTests
         var direct = points.Distinct().ToDictionary(point => point, point => reference.Solve(point));
         double rounding = 1e-14 + (20 * reference.Residual(point => direct[point], points));
         double residual = reference.Residual(point => solution.Evaluate(point));
-        string facts = $"{reference.Problem.Unknowns} unknowns, {points[0].Length} parameters, {options.Tree}, true {residual:e2}, rounding {rounding:e0}, {report}";
+        string facts = $"{reference.Problem.Unknowns} unknowns, {points[0].Length} parameters, {options.Tree}, " +
+            $"true {residual:e2}, rounding {rounding:e0}, {report}";
 
         Assert.True(Math.Abs(report.Residual - residual) <= (0.03 * residual) + rounding, facts);
         Assert.True(!report.Converged || residual <= options.Tolerance + rounding, facts);
         Assert.True(report.Converged || options.MaxRank is not null || options.Tolerance < 100 * rounding, facts);
         Assert.True(!(solution.Tensor.Ranks.Max() > options.MaxRank), facts);
         if (residual < 1e-7)
-            Assert.All(points, point => Assert.InRange(ReferenceProblem.RelativeError(direct[point], solution.Evaluate(point)), 0, 1e-3));
+        {
+            Assert.All(points, point =>
+                Assert.InRange(ReferenceProblem.RelativeError(direct[point], solution.Evaluate(point)), 0, 1e-3));
+        }
     }
 }

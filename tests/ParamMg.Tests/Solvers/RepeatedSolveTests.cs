@@ -16,7 +16,8 @@ public class RepeatedSolveTests
         double[][] wanted = [.. problems.Select((problem, i) => problem.Solve(points[i]))];
         void SolveMany(int count) => OnEightThreads(count, run =>
         {
-            var options = new SolverOptions { Tolerance = 1e-7, Threads = 2, Method = run % 25 == 0 ? Method.Multigrid : Method.Projection };
+            var method = run % 25 == 0 ? Method.Multigrid : Method.Projection;
+            var options = new SolverOptions { Tolerance = 1e-7, Threads = 2, Method = method };
             double[] field = Solver.Solve(problems[run % 2].Problem, options).Evaluate(points[run % 2]);
             Assert.InRange(ReferenceProblem.RelativeError(wanted[run % 2], field), 0, 1e-6);
         });

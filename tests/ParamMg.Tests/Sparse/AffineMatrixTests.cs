@@ -26,7 +26,7 @@ public class AffineMatrixTests
         var wanted = new double[matrix.Size];
         for (int term = 0; term < matrix.Terms; term++)
         {
-            int[] support = matrix.Support(term);
+            int[] support = matrix.RowsOf(term).Indices;
             Matrix whole = workspace.TakeCopy(x), compact = workspace.Take(support.Length, x.Columns);
             matrix.Apply(term, x, whole, workspace);
             matrix.ApplyOnSupport(term, x, compact, workspace);

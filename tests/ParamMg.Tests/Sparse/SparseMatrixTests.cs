@@ -35,9 +35,12 @@ public class SparseMatrixTests
     [InlineData(new[] { 1, 2, 2 }, new[] { 0 }, 1, "column 0")]
     [InlineData(new[] { 2, 3, 3 }, new[] { 2 }, 2, "Use 0 or 1")]
     public void ArraysThatAreNotAMatrixAreRefused(int[] starts, int[] columns, int indexBase, string cause) =>
-        Assert.Contains(cause, Assert.Throws<InputException>(() => SparseMatrix.FromCsr(2, 2, starts, columns, [1], indexBase)).Message);
+        Assert.Contains(
+            cause,
+            Assert.Throws<InputException>(() => SparseMatrix.FromCsr(2, 2, starts, columns, [1], indexBase)).Message);
 
     [Fact]
     public void TripletsOutsideTheMatrixAreRefused() =>
-        Assert.Contains("(2, 0)", Assert.Throws<InputException>(() => SparseMatrix.FromTriplets(2, 2, [2], [0], [1])).Message);
+        Assert.Contains(
+            "(2, 0)", Assert.Throws<InputException>(() => SparseMatrix.FromTriplets(2, 2, [2], [0], [1])).Message);
 }

@@ -4,7 +4,8 @@ using ParamMg.Solvers;
 namespace ParamMg.Tests.Support;
 
 /// <summary>A copy of what a batch handed over for one point.</summary>
-public sealed record Answer(long Index, double[] Point, double[] Field, BatchStatus Status, double Residual, int Iterations, string Error);
+public sealed record Answer(
+    long Index, double[] Point, double[] Field, BatchStatus Status, double Residual, int Iterations, string Error);
 
 public static class Batches
 {
@@ -12,7 +13,8 @@ public static class Batches
     {
         var answers = new List<Answer>();
         new BatchSolver(problem, options).Solve(points, result => answers.Add(new Answer(
-            result.Index, result.Point.ToArray(), result.Field.ToArray(), result.Status, result.Residual, result.Iterations, result.Error)));
+            result.Index, result.Point.ToArray(), result.Field.ToArray(), result.Status, result.Residual,
+            result.Iterations, result.Error)));
         return answers;
     }
 

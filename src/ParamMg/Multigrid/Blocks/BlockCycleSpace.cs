@@ -26,7 +26,9 @@ internal sealed class BlockCycleSpace<T> : ICycleSpace
         _f = [.. matrices.Select(static matrix => new LaneVector<T>(matrix.Size))];
         _u = [.. matrices.Select(static matrix => new LaneVector<T>(matrix.Size))];
         _levels = [.. levels.Hierarchy.Transfers.Select((transfer, l) =>
-            new Level(new LaneMatrix<T>(levels.Layouts[l]), levels.Partitions[l], transfer, _f[l], _u[l], _f[l + 1], _u[l + 1]))];
+            new Level(
+                new LaneMatrix<T>(levels.Layouts[l]), levels.Partitions[l], transfer, _f[l], _u[l], _f[l + 1],
+                _u[l + 1]))];
         _coarsest = new LaneCholesky(matrices[^1]);
     }
 
@@ -75,7 +77,8 @@ internal sealed class BlockCycleSpace<T> : ICycleSpace
             Restrict<Defect>(at, rows with { End = settled }, workspace);
             Restrict<DefectAfterSweep>(at, rows with { First = settled }, workspace);
         });
-        OnSeparators(here, static (at, part, workspace) => Restrict<Defect>(at, at.Partition.Separator(part), workspace));
+        OnSeparators(here, static (at, part, workspace) =>
+            Restrict<Defect>(at, at.Partition.Separator(part), workspace));
     }
 
     public void Correct(int level) => OnParts(_levels[level], static (at, part, _) =>
@@ -104,9 +107,11 @@ internal sealed class BlockCycleSpace<T> : ICycleSpace
         }
     }
 
-    private void OnParts(Level level, Action<Level, int, Workspace> body) => _workspace!.For(level.Partition.Parts, level, body);
+    private void OnParts(Level level, Action<Level, int, Workspace> body) =>
+        _workspace!.For(level.Partition.Parts, level, body);
 
-    private void OnSeparators(Level level, Action<Level, int, Workspace> body) => _workspace!.For(level.Partition.Parts - 1, level, body);
+    private void OnSeparators(Level level, Action<Level, int, Workspace> body) =>
+        _workspace!.For(level.Partition.Parts - 1, level, body);
 
     private sealed record Level(
         LaneMatrix<T> A, RowPartition Partition, Transfer Transfer,

@@ -15,12 +15,14 @@ internal sealed class BlockKrylovSpace<T>(BlockSystem system) : IKrylovSpace<Dou
     private readonly LaneVector<T> _direction = new(system.Levels.Size);
     private readonly LaneVector<T> _product = new(system.Levels.Size);
     private readonly RowPartition _partition = system.Levels.Partitions[0];
-    private readonly (DoubleLanes, DoubleLanes)[] _sumsOfPart = new (DoubleLanes, DoubleLanes)[system.Levels.Partitions[0].Parts];
+    private readonly (DoubleLanes, DoubleLanes)[] _sumsOfPart =
+        new (DoubleLanes, DoubleLanes)[system.Levels.Partitions[0].Parts];
     private Workspace? _workspace;
     private bool _cycleIsAssembled;
     private DoubleLanes _loadNorm;
 
-    private delegate (DoubleLanes, DoubleLanes) Pass(BlockKrylovSpace<T> space, RowRange rows, DoubleLanes scalar, Workspace workspace);
+    private delegate (DoubleLanes, DoubleLanes) Pass(
+        BlockKrylovSpace<T> space, RowRange rows, DoubleLanes scalar, Workspace workspace);
 
     /// <summary>1 in the lanes that move, and 0 in those that stay as they are.</summary>
     public DoubleLanes Moving { get; set; }
@@ -37,7 +39,8 @@ internal sealed class BlockKrylovSpace<T>(BlockSystem system) : IKrylovSpace<Dou
     /// <summary>r = f − A x, summed in double precision.</summary>
     public void ReplaceResidual()
     {
-        var (residual, load) = Sum(default, static (s, rows, _, workspace) => s._system.Residual(rows, s._cycle.Input.Span, workspace));
+        var (residual, load) = Sum(
+            default, static (s, rows, _, workspace) => s._system.Residual(rows, s._cycle.Input.Span, workspace));
         _loadNorm = DoubleLanes.Sqrt(load);
         Residual = DoubleLanes.Sqrt(residual) / _loadNorm;
         for (int lane = 0; lane < DoubleLanes.Count; lane++)

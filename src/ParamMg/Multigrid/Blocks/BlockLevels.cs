@@ -12,7 +12,8 @@ internal sealed class BlockLevels
     {
         (Hierarchy, CoarseVisits) = (hierarchy, coarseVisits);
         Layouts = [.. hierarchy.Matrices.Select(static matrix => new LaneLayout(matrix))];
-        Partitions = [.. hierarchy.Matrices.Select((matrix, level) => new RowPartition(matrix, hierarchy.Transfers.ElementAtOrDefault(level)))];
+        Partitions = [.. hierarchy.Matrices.Select((matrix, level) =>
+            new RowPartition(matrix, hierarchy.Transfers.ElementAtOrDefault(level)))];
     }
 
     public Hierarchy Hierarchy { get; }

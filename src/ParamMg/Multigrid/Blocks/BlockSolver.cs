@@ -1,5 +1,4 @@
 using ParamMg.Dense;
-using ParamMg.Problems;
 using ParamMg.Sparse;
 
 namespace ParamMg.Multigrid.Blocks;
@@ -27,7 +26,9 @@ internal sealed class BlockSolver(BlockLevels levels)
     private BlockKrylovSpace<SingleLanes>? _single;
     private BlockKrylovSpace<DoubleLanes>? _double;
 
-    /// <summary>Solves for up to one block of points, each a column, from the guesses in the solutions' place.</summary>
+    /// <summary>
+    /// Solves for up to one block of points, each a column, from the guesses in the solutions' place.
+    /// </summary>
     public void Solve(SampleRequest request, Span<SampleResult> results, Workspace workspace)
     {
         _system.Assemble(request.Points, request.Load, workspace);
@@ -38,8 +39,9 @@ internal sealed class BlockSolver(BlockLevels levels)
             _lanes[lane] = new SampleResult(status, double.NaN, 0);
         }
 
+        int singleLimit = Math.Min(request.MaxIterations, MostSingleIterations);
         if (SuitsSingle())
-            Iterate(_single ??= new(_system), request, SingleTrust, Math.Min(request.MaxIterations, MostSingleIterations), workspace);
+            Iterate(_single ??= new(_system), request, SingleTrust, singleLimit, workspace);
         if (Array.Exists(_lanes, static lane => lane.Status == SampleStatus.NotConverged))
             Iterate(_double ??= new(_system), request, DoubleTrust, request.MaxIterations, workspace);
 
@@ -59,7 +61,8 @@ internal sealed class BlockSolver(BlockLevels levels)
         var (smallest, largest) = _system.Diagonal;
         for (int lane = 0; lane < _lanes.Length; lane++)
         {
-            if (smallest[lane] > 0 && !(smallest[lane] > 1e-24 && largest[lane] < 1e24 && largest[lane] < 1e8 * smallest[lane]))
+            double low = smallest[lane], high = largest[lane];
+            if (low > 0 && !(low > 1e-24 && high < 1e24 && high < 1e8 * low))
                 return false;
         }
 
@@ -67,7 +70,8 @@ internal sealed class BlockSolver(BlockLevels levels)
     }
 
     /// <summary>Runs CG until each lane has converged, stalled or been found indefinite.</summary>
-    private void Iterate<T>(BlockKrylovSpace<T> space, SampleRequest request, double trust, int limit, Workspace workspace)
+    private void Iterate<T>(
+        BlockKrylovSpace<T> space, SampleRequest request, double trust, int limit, Workspace workspace)
         where T : unmanaged, IBlockLanes<T>
     {
         space.Begin(workspace);
@@ -85,9 +89,11 @@ internal sealed class BlockSolver(BlockLevels levels)
                 var result = _lanes[lane];
                 double residual = space.Residual[lane];
                 stalls[lane] += first || residual < result.Residual / 2 ? 0 : 1;
+                var status = residual <= request.Tolerance ? SampleStatus.Converged : SampleStatus.NotConverged;
                 if (result.Status != SampleStatus.NotDefinite)
-                    result = result with { Status = residual <= request.Tolerance ? SampleStatus.Converged : SampleStatus.NotConverged };
-                bool goesOn = result.Status == SampleStatus.NotConverged && stalls[lane] < 2 && result.Iterations < limit;
+                    result = result with { Status = status };
+                bool goesOn = result.Status == SampleStatus.NotConverged && stalls[lane] < 2
+                    && result.Iterations < limit;
                 goal[lane] = !goesOn ? double.PositiveInfinity
                     : Math.Max(trust * residual, Math.Min(0.95 * request.Tolerance, first ? residual : residual / 4));
                 _lanes[lane] = result with { Residual = residual };
@@ -162,7 +168,3 @@ internal sealed class BlockSolver(BlockLevels levels)
         return energy < SingularQuotient * diagonalEnergy;
     }
 }
-
-/// <summary>Points to solve at, one a column, and the matrix that holds their guesses and then their solutions.</summary>
-internal readonly record struct SampleRequest(
-    Matrix Points, Matrix Solutions, IReadOnlyList<LoadTerm> Load, double Tolerance, int MaxIterations, CancellationToken Cancellation);

@@ -102,7 +102,8 @@ internal sealed class BlockSystem(BlockLevels levels)
     /// product = A d on these rows. Returns ⟨d, A d⟩ and ⟨d, r⟩. It is summed in double precision, since the entries
     /// of a row cancel by about the condition number.
     /// </summary>
-    public (DoubleLanes Energy, DoubleLanes Slope) Apply<T>(RowRange rows, ReadOnlySpan<T> d, ReadOnlySpan<T> r, Span<T> product, Workspace workspace)
+    public (DoubleLanes Energy, DoubleLanes Slope) Apply<T>(
+        RowRange rows, ReadOnlySpan<T> d, ReadOnlySpan<T> r, Span<T> product, Workspace workspace)
         where T : unmanaged, IBlockLanes<T>
     {
         var negated = workspace.TakeSpan<DoubleLanes>(RowsInPiece);

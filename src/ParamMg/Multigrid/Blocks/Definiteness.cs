@@ -16,7 +16,8 @@ internal static class Definiteness
     private const int SearchRounds = 3;
     private const double Tolerance = 1e-6;
 
-    public static void Require(AffineSystem system, SampleSolver solver, Workspace workspace, CancellationToken cancellation)
+    public static void Require(
+        AffineSystem system, SampleSolver solver, Workspace workspace, CancellationToken cancellation)
     {
         var random = new Random(0);
         var load = new double[system.Size];
@@ -31,10 +32,13 @@ internal static class Definiteness
         for (int round = 0; round < SearchRounds && corners.Count > 0; round++)
         {
             using var scope = workspace.Enter();
-            Matrix points = new([.. corners.SelectMany(static corner => corner)], system.Parameters.Count, corners.Count);
+            Matrix points = new(
+                [.. corners.SelectMany(static corner => corner)], system.Parameters.Count, corners.Count);
             var solutions = workspace.TakeZeros(system.Size, corners.Count);
-            var request = new SampleRequest(points, solutions, [new LoadTerm(load, 0, 0)], Tolerance, SampleSolver.DefaultIterations, cancellation);
-            int bad = Array.FindIndex(solver.Solve(request, workspace), static result => result.Status == SampleStatus.NotDefinite);
+            var request = new SampleRequest(
+                points, solutions, [new LoadTerm(load, 0, 0)], Tolerance, SampleSolver.DefaultIterations, cancellation);
+            var results = solver.Solve(request, workspace);
+            int bad = Array.FindIndex(results, static result => result.Status == SampleStatus.NotDefinite);
             if (bad >= 0)
                 throw Failure(system, corners[bad]);
 
@@ -44,9 +48,15 @@ internal static class Definiteness
         }
     }
 
-    public static InputException Failure(AffineSystem system, ReadOnlySpan<double> point) => new(
-        (point.IsEmpty ? "The matrix is singular or indefinite. " : $"A(p) is singular or indefinite at {Parameter.Describe(system.Parameters, point)}. ") +
-        "It must be positive definite: check the boundary conditions, the signs of the matrices and the parameter ranges.");
+    public static InputException Failure(AffineSystem system, ReadOnlySpan<double> point)
+    {
+        string fault = point.IsEmpty
+            ? "The matrix is singular or indefinite."
+            : $"A(p) is singular or indefinite at {Parameter.Describe(system.Parameters, point)}.";
+        return new InputException(
+            $"{fault} It must be positive definite: check the boundary conditions, the signs of the matrices and " +
+            "the parameter ranges.");
+    }
 
     private static double[] Corner(AffineSystem system, Func<int, bool> high) =>
         [.. system.Parameters.Select((parameter, k) => high(k) ? parameter.Values[^1] : parameter.Values[0])];

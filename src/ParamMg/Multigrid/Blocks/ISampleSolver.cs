@@ -12,5 +12,6 @@ internal interface ISampleSolver
     /// Solves at each column of points, to a relative residual. The same column of solutions holds the starting
     /// guess, which may be zero, and receives the solution.
     /// </summary>
-    SampleResult[] Solve(Matrix points, Matrix solutions, double tolerance, Workspace workspace, CancellationToken cancellation);
+    SampleResult[] Solve(
+        Matrix points, Matrix solutions, double tolerance, Workspace workspace, CancellationToken cancellation);
 }

@@ -48,7 +48,8 @@ internal sealed class LaneLayout
             for (int entry = 0, diagonal = stencil.DiagonalEntry; entry < stencil.Offsets.Length; entry++)
             {
                 int place = table.FirstOffsetOf(id) + PlaceOf(entry, diagonal, stencil.Offsets.Length);
-                (Offsets[place], scalars[place]) = (OffsetScale * stencil.Offsets[entry], broadcast ? -stencil.Values[entry] : 0);
+                (Offsets[place], scalars[place]) =
+                    (OffsetScale * stencil.Offsets[entry], broadcast ? -stencil.Values[entry] : 0);
             }
         }
 
@@ -57,7 +58,9 @@ internal sealed class LaneLayout
         for (int run = 0; run < Runs.Length; run++)
         {
             int id = rows[ends[run] - 1];
-            Runs[run] = new LaneRun(ends[run], id, table.FirstOffsetOf(id), FirstLanes[id], table[id].DiagonalEntry, table[id].Offsets.Length);
+            Runs[run] = new LaneRun(
+                ends[run], id, table.FirstOffsetOf(id), FirstLanes[id], table[id].DiagonalEntry,
+                table[id].Offsets.Length);
         }
     }
 
@@ -75,7 +78,8 @@ internal sealed class LaneLayout
     public int AssembledEntries { get; }
 
     /// <summary>Where an entry of the table's stencil stands in this layout's.</summary>
-    public static int PlaceOf(int entry, int diagonal, int entries) => entry < diagonal ? entry : entries - 1 - (entry - diagonal);
+    public static int PlaceOf(int entry, int diagonal, int entries) =>
+        entry < diagonal ? entry : entries - 1 - (entry - diagonal);
 
     /// <summary>The index of the run that holds a row.</summary>
     public int RunOf(int row)

@@ -19,7 +19,9 @@ internal sealed class LaneMatrix<T>(LaneLayout layout)
 
     public ReadOnlySpan<T> NegatedValues => _values.Span;
 
-    /// <summary>One for each stencil. It is positive even where the diagonal is not, so the cycle stays definite.</summary>
+    /// <summary>
+    /// One for each stencil. It is positive even where the diagonal is not, so the cycle stays definite.
+    /// </summary>
     public ReadOnlySpan<T> InverseDiagonal => _inverseDiagonal.Span;
 
     /// <summary>Sets the matrix from each term's factor, and returns the range of its diagonal.</summary>

@@ -3,12 +3,6 @@ using ParamMg.Sparse;
 
 namespace ParamMg.Multigrid.Blocks;
 
-/// <summary>The rows from First up to End.</summary>
-internal readonly record struct RowRange(int First, int End)
-{
-    public int Count => End - First;
-}
-
 /// <summary>
 /// Cuts a level into parts, with separators between them that are so wide that two parts share neither a matrix
 /// entry nor a coarse unknown. Gauss–Seidel then runs on all parts at once, and afterwards on all separators. The cut

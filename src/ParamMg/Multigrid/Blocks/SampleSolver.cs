@@ -21,7 +21,8 @@ internal sealed class SampleSolver : ISampleSolver
     private readonly int _maxIterations;
     private readonly Stack<BlockSolver> _idle = new();
 
-    public SampleSolver(AffineSystem system, Coarsening coarsening, int coarseVisits = 1, int maxIterations = DefaultIterations)
+    public SampleSolver(
+        AffineSystem system, Coarsening coarsening, int coarseVisits = 1, int maxIterations = DefaultIterations)
     {
         (_system, _maxIterations) = (system, maxIterations);
         Limits.RequireMemory(BytesForBlock, $"Multigrid on {system.Size} unknowns");
@@ -32,7 +33,8 @@ internal sealed class SampleSolver : ISampleSolver
 
     private long BytesForBlock => (long)BytesForUnknown * Width * _system.Size;
 
-    public SampleResult[] Solve(Matrix points, Matrix solutions, double tolerance, Workspace workspace, CancellationToken cancellation) =>
+    public SampleResult[] Solve(
+        Matrix points, Matrix solutions, double tolerance, Workspace workspace, CancellationToken cancellation) =>
         Solve(new SampleRequest(points, solutions, _system.Load, tolerance, _maxIterations, cancellation), workspace);
 
     public SampleResult[] Solve(SampleRequest request, Workspace workspace)

@@ -18,11 +18,14 @@ internal static unsafe class StencilKernel<TOperation, T, TIn>
         get => TOperation.Descends ? -1 : 1;
     }
 
-    /// <summary>x is the whole vector; f and result hold just these rows. Result may be f, or for a sweep part of x.</summary>
+    /// <summary>
+    /// x is the whole vector; f and result hold just these rows. Result may be f, or for a sweep part of x.
+    /// </summary>
     public static void Run(LaneMatrix<T> a, RowRange rows, ReadOnlySpan<T> f, ReadOnlySpan<TIn> x, Span<T> result)
     {
         var layout = a.Layout;
-        if (x.Length != layout.Matrix.Size || rows.End > x.Length || result.Length < rows.Count || (TOperation.HasLoad && f.Length < rows.Count))
+        bool holdRows = result.Length >= rows.Count && (!TOperation.HasLoad || f.Length >= rows.Count);
+        if (x.Length != layout.Matrix.Size || rows.End > x.Length || !holdRows)
             throw new ArgumentException("The vectors do not belong to these rows of the matrix.");
         if (rows.Count == 0)
             return;
@@ -36,7 +39,8 @@ internal static unsafe class StencilKernel<TOperation, T, TIn>
             int start = TOperation.Descends ? rows.End - 1 : rows.First;
             var run = runs + layout.RunOf(start);
             var tables = new Tables(offsets, scalars, lanes, inverses, runs);
-            Walk(&tables, run, start, rows.Count, input + start, load + (start - rows.First), output + (start - rows.First));
+            int skipped = start - rows.First;
+            Walk(&tables, run, start, rows.Count, input + start, load + skipped, output + skipped);
         }
     }
 
@@ -45,9 +49,13 @@ internal static unsafe class StencilKernel<TOperation, T, TIn>
     {
         for (; left > 0; run += Step)
         {
-            nint rows = Math.Min(left, !TOperation.Descends ? run->End - row : row + 1 - (run == tables->Runs ? 0 : run[-1].End));
+            nint inRun = !TOperation.Descends ? run->End - row : row + 1 - (run == tables->Runs ? 0 : run[-1].End);
+            nint rows = Math.Min(left, inRun);
             nint first = TOperation.Reads == Entries.Upper ? run->Lower : 0;
-            nint count = (TOperation.Reads == Entries.Lower ? run->Lower : TOperation.Reads == Entries.All ? run->Entries : run->Entries - 1) - first;
+            nint end = TOperation.Reads == Entries.Lower ? run->Lower
+                : TOperation.Reads == Entries.All ? run->Entries
+                : run->Entries - 1;
+            nint count = end - first;
             int* offsets = tables->Offsets + run->FirstEntry + first;
             T* inverse = tables->Inverses + run->Stencil;
             (left, row) = (left - rows, row + (Step * rows));
@@ -65,7 +73,8 @@ internal static unsafe class StencilKernel<TOperation, T, TIn>
             }
 
             T* values = tables->Lanes + run->FirstLane + first;
-            if (rows >= LaneLayout.LongRun && TryUnrolled(count, new Stretch(values, offsets, inverse, x, f, result, rows)))
+            if (rows >= LaneLayout.LongRun
+                && TryUnrolled(count, new Stretch(values, offsets, inverse, x, f, result, rows)))
             {
                 x += Step * rows;
                 f += Step * rows;
@@ -112,8 +121,10 @@ internal static unsafe class StencilKernel<TOperation, T, TIn>
         for (; x != end; x += Step, f += Step, result += Step)
         {
             T sum = TOperation.HasLoad ? T.MultiplyAdd(values[0], AtByte(x, o0), *f) : values[0] * AtByte(x, o0);
-            sum = Add<TCount>(Add<TCount>(Add<TCount>(Add<TCount>(sum, 1, values, x, o1), 2, values, x, o2), 3, values, x, o3), 4, values, x, o4);
-            sum = Add<TCount>(Add<TCount>(Add<TCount>(Add<TCount>(sum, 5, values, x, o5), 6, values, x, o6), 7, values, x, o7), 8, values, x, o8);
+            sum = Add<TCount>(Add<TCount>(sum, 1, values, x, o1), 2, values, x, o2);
+            sum = Add<TCount>(Add<TCount>(sum, 3, values, x, o3), 4, values, x, o4);
+            sum = Add<TCount>(Add<TCount>(sum, 5, values, x, o5), 6, values, x, o6);
+            sum = Add<TCount>(Add<TCount>(sum, 7, values, x, o7), 8, values, x, o8);
             *result = TOperation.IsSweep ? sum * inverse : sum;
         }
 

@@ -57,12 +57,13 @@ internal sealed class GalerkinProduct(AffineMatrix fine, Transfer transfer)
         foreach (var (fineRow, weight) in _column)
         {
             var stencil = fine.Row(fineRow);
+            double factor = scale * weight;
             int entries = stencil.Offsets.Length;
             for (int entry = 0; entry < entries; entry++)
             {
                 var sums = _restricted.At(fineRow + stencil.Offsets[entry]);
                 for (int place = 0; place < stencil.Terms.Length; place++)
-                    sums[_placeOfTerm[stencil.Terms[place]]] += scale * weight * stencil.Values[(place * entries) + entry];
+                    sums[_placeOfTerm[stencil.Terms[place]]] += factor * stencil.Values[(place * entries) + entry];
             }
         }
     }

@@ -1,6 +1,8 @@
 namespace ParamMg.Multigrid.Levels;
 
-/// <summary>One axis of a grid level. Its points are equally spaced, but the last may lie nearer the boundary.</summary>
+/// <summary>
+/// One axis of a grid level. Its points are equally spaced, but the last may lie nearer the boundary.
+/// </summary>
 /// <param name="Points">The number of interior points.</param>
 /// <param name="Step">The distance between them.</param>
 /// <param name="LastGap">The distance from the last point to the boundary.</param>

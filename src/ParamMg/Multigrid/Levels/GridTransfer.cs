@@ -41,7 +41,8 @@ internal sealed class GridTransfer : Transfer
 
     public static GridTransfer From(Grid grid)
     {
-        GridAxis Axis(int axis) => axis < grid.Dimension ? new(grid.Points[axis], grid.Step(axis), grid.Step(axis)) : new(1, 1, 1);
+        GridAxis Axis(int axis) =>
+            axis < grid.Dimension ? new(grid.Points[axis], grid.Step(axis), grid.Step(axis)) : new(1, 1, 1);
         return new GridTransfer(Axis(0), Axis(1), Axis(2));
     }
 
@@ -64,7 +65,8 @@ internal sealed class GridTransfer : Transfer
         for (int start = 0; start < fine.Length; start += _x.Points)
         {
             foreach (var (line, weight) in lines[..CoarseLines((firstRow + start) / _x.Points, lines)])
-                LineKernels.AddRestricted(_x, scale * weight, fine.Slice(start, _x.Points), coarse.Slice(line, _x.CoarsePoints));
+                LineKernels.AddRestricted(
+                    _x, scale * weight, fine.Slice(start, _x.Points), coarse.Slice(line, _x.CoarsePoints));
         }
     }
 
@@ -77,7 +79,8 @@ internal sealed class GridTransfer : Transfer
 
     public override void GetColumn(int coarseRow, List<Weight> entries)
     {
-        Span<Weight> lines = stackalloc Weight[9], xs = stackalloc Weight[3], ys = stackalloc Weight[3], zs = stackalloc Weight[3];
+        Span<Weight> lines = stackalloc Weight[9];
+        Span<Weight> xs = stackalloc Weight[3], ys = stackalloc Weight[3], zs = stackalloc Weight[3];
         var (line, x) = Math.DivRem(coarseRow, _x.CoarsePoints);
         var (z, y) = Math.DivRem(line, _y.CoarsePoints);
         int count = Lines(ys[.._y.Column(y, ys)], zs[.._z.Column(z, zs)], _x.Points, _y.Points, lines);
@@ -101,7 +104,8 @@ internal sealed class GridTransfer : Transfer
     }
 
     /// <summary>The first rows of the lines that these entries along y and z pick, with their weights.</summary>
-    private static int Lines(ReadOnlySpan<Weight> ys, ReadOnlySpan<Weight> zs, int xPoints, int yPoints, Span<Weight> lines)
+    private static int Lines(
+        ReadOnlySpan<Weight> ys, ReadOnlySpan<Weight> zs, int xPoints, int yPoints, Span<Weight> lines)
     {
         int count = 0;
         foreach (var z in zs)

@@ -25,7 +25,9 @@ internal sealed class Hierarchy
             throw new InputException("Geometric coarsening needs a problem on a grid. Use aggregation for matrices.");
 
         double[] centre = Centre(system.Parameters);
-        bool geometric = coarsening == Coarsening.Automatic ? system.Grid is not null && !HasJumps(system.Matrix, centre) : coarsening == Coarsening.Geometric;
+        bool geometric = coarsening == Coarsening.Automatic
+            ? system.Grid is not null && !HasJumps(system.Matrix, centre)
+            : coarsening == Coarsening.Geometric;
         var onGrid = geometric ? GridTransfer.From(system.Grid!) : null;
         var aggregation = new SmoothedAggregation(centre);
         List<AffineMatrix> matrices = [system.Matrix];
@@ -54,7 +56,8 @@ internal sealed class Hierarchy
             stencil.Evaluate(centre, row);
             for (int entry = 0; entry < row.Length; entry++)
             {
-                if (stencil.Offsets.IndexOf(-stencil.Offsets[entry]) is >= 0 and int opposite && row[entry] < LargestGeometricJump * row[opposite] && row[entry] < 0)
+                int opposite = stencil.Offsets.IndexOf(-stencil.Offsets[entry]);
+                if (opposite >= 0 && row[entry] < 0 && row[entry] < LargestGeometricJump * row[opposite])
                     return true;
             }
         }

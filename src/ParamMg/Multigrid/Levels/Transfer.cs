@@ -4,10 +4,9 @@ using ParamMg.Sparse;
 
 namespace ParamMg.Multigrid.Levels;
 
-/// <summary>An entry in a row or column of a prolongation.</summary>
-internal readonly record struct Weight(int Index, double Value);
-
-/// <summary>The prolongation P from a coarse level to the next finer one, and the restriction R, a multiple of Pᵀ.</summary>
+/// <summary>
+/// The prolongation P from a coarse level to the next finer one, and the restriction R, a multiple of Pᵀ.
+/// </summary>
 internal abstract class Transfer
 {
     public abstract int FineSize { get; }

@@ -96,16 +96,23 @@ internal sealed class Frame
         for (int t = 0; t < _terms.Length && !scaled.IsEmpty; t++)
         {
             for (int s = 0; s < points.Columns; s++)
-                TensorPrimitives.Multiply(coefficients.Column(s), _terms[t] == 0 ? 1 : points[_terms[t] - 1, s], scaled.Column(s));
-            workspace.Algebra.Multiply(_images[t].Block(0, 0, RowSketch.Buckets, scaled.Rows), Op.Plain, scaled, Op.Plain, residuals, -1, 1);
+            {
+                double factor = _terms[t] == 0 ? 1 : points[_terms[t] - 1, s];
+                TensorPrimitives.Multiply(coefficients.Column(s), factor, scaled.Column(s));
+            }
+
+            var sketch = _images[t].Block(0, 0, RowSketch.Buckets, scaled.Rows);
+            workspace.Algebra.Multiply(sketch, Op.Plain, scaled, Op.Plain, residuals, -1, 1);
         }
     }
 
     private Matrix[] AllocateImages(int capacity)
     {
         Limits.RequireMemory(
-            8.0 * capacity * (_system.Size + ((double)_terms.Length * (capacity + RowSketch.Buckets))), $"A frame of rank {capacity}");
-        return [.. _terms.Select(_ => Matrix.Allocate(RowSketch.Buckets + capacity, capacity)), Matrix.Allocate(capacity, _system.Load.Count)];
+            8.0 * capacity * (_system.Size + ((double)_terms.Length * (capacity + RowSketch.Buckets))),
+            $"A frame of rank {capacity}");
+        var ofTerms = _terms.Select(_ => Matrix.Allocate(RowSketch.Buckets + capacity, capacity));
+        return [.. ofTerms, Matrix.Allocate(capacity, _system.Load.Count)];
     }
 
     /// <summary>Fills in the images of the columns from known on.</summary>
@@ -117,12 +124,13 @@ internal sealed class Frame
         var sums = workspace.TakeZeros(height, parts * width);
         workspace.For(parts * (_terms.Length + 1), (frame: this, sums, known, width), static (job, task, own) =>
         {
-            var (part, t) = Math.DivRem(task, job.frame._terms.Length + 1);
-            int added = job.frame.Rank - job.known, first = (part * job.width) + (t * added);
-            if (t < job.frame._terms.Length)
-                job.frame.ProjectTerm(job.frame._system.Matrix.RowsOf(job.frame._terms[t]), part, job.sums.ColumnRange(first, added), own);
+            var (frame, terms, system) = (job.frame, job.frame._terms, job.frame._system);
+            var (part, t) = Math.DivRem(task, terms.Length + 1);
+            int added = frame.Rank - job.known, first = (part * job.width) + (t * added);
+            if (t < terms.Length)
+                frame.ProjectTerm(system.Matrix.RowsOf(terms[t]), part, job.sums.ColumnRange(first, added), own);
             else
-                job.frame.ProjectLoads(job.known, part, job.sums.ColumnRange(first, job.frame._system.Load.Count), own);
+                frame.ProjectLoads(job.known, part, job.sums.ColumnRange(first, system.Load.Count), own);
         });
 
         for (int part = 1; part < parts; part++)
@@ -130,7 +138,8 @@ internal sealed class Frame
         for (int t = 0; t < _terms.Length; t++)
         {
             sums.ColumnRange(t * added, added).CopyTo(_images[t].Block(0, known, height, added));
-            sums.Block(RowSketch.Buckets, t * added, known, added).TransposeTo(_images[t].Block(RowSketch.Buckets + known, 0, added, known));
+            var cross = sums.Block(RowSketch.Buckets, t * added, known, added);
+            cross.TransposeTo(_images[t].Block(RowSketch.Buckets + known, 0, added, known));
             Triangles.MirrorLower(_images[t].Block(RowSketch.Buckets + known, known, added, added));
         }
 
@@ -152,7 +161,8 @@ internal sealed class Frame
             var product = workspace.Take(rows.Length, fresh.Columns);
             ColumnKernels.ApplyToRows(term, fresh, first, end, product, compact: true);
             var basis = RowChunks.Gather(Basis.RowRange(first, end - first), rows, workspace);
-            workspace.Algebra.Multiply(basis, Op.Transposed, product, Op.Plain, sum.RowRange(RowSketch.Buckets, Rank), 1, 1);
+            workspace.Algebra.Multiply(
+                basis, Op.Transposed, product, Op.Plain, sum.RowRange(RowSketch.Buckets, Rank), 1, 1);
 
             var slots = workspace.TakeSpan<byte>(rows.Length);
             for (int i = 0; i < slots.Length; i++)
@@ -174,7 +184,8 @@ internal sealed class Frame
             {
                 var load = new Matrix(_system.Load[t].Vector, _system.Size, 1).RowRange(first, end - first);
                 var fresh = _basis.Block(first, known, end - first, Rank - known);
-                workspace.Algebra.Multiply(fresh, Op.Transposed, load, Op.Plain, sum.Block(RowSketch.Buckets, t, fresh.Columns, 1), 1, 1);
+                workspace.Algebra.Multiply(
+                    fresh, Op.Transposed, load, Op.Plain, sum.Block(RowSketch.Buckets, t, fresh.Columns, 1), 1, 1);
                 if (known == 0)
                     RowSketch.Add(slots, load, sum.Block(0, t, RowSketch.Buckets, 1));
             }

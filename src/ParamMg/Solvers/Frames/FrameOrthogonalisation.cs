@@ -71,7 +71,8 @@ internal static class FrameOrthogonalisation
         }
 
         combination = combination.ColumnRange(0, kept);
-        workspace.Algebra.Multiply(overlap, Op.Plain, combination.RowRange(known, added), Op.Plain, combination.RowRange(0, known), -1);
+        workspace.Algebra.Multiply(
+            overlap, Op.Plain, combination.RowRange(known, added), Op.Plain, combination.RowRange(0, known), -1);
         return combination;
     }
 }

@@ -59,7 +59,8 @@ internal sealed class FrameTrial
                 else if (left[s] > 0 && square > 0 && double.IsFinite(left[s] + square))
                 {
                     var residual = _residuals.Column(s);
-                    TensorPrimitives.MultiplyAddEstimate(direction, -TensorPrimitives.Dot<double>(direction, residual) / square, residual, residual);
+                    double overlap = TensorPrimitives.Dot<double>(direction, residual) / square;
+                    TensorPrimitives.MultiplyAddEstimate(direction, -overlap, residual, residual);
                     left[s] = TensorPrimitives.SumOfSquares<double>(residual);
                 }
             }
@@ -71,10 +72,12 @@ internal sealed class FrameTrial
     /// <summary>
     /// Solves at the chosen points, from their Galerkin solutions, and extends the frame by what that brought.
     /// </summary>
-    public SampleResult[] Enrich(List<int> chosen, ISampleSolver solver, double tolerance, Workspace workspace, CancellationToken cancellation)
+    public SampleResult[] Enrich(
+        List<int> chosen, ISampleSolver solver, double tolerance, Workspace workspace, CancellationToken cancellation)
     {
         using var scope = workspace.Enter();
-        Matrix points = workspace.Take(_points.Rows, chosen.Count), coefficients = workspace.Take(_coefficients.Rows, chosen.Count);
+        Matrix points = workspace.Take(_points.Rows, chosen.Count);
+        Matrix coefficients = workspace.Take(_coefficients.Rows, chosen.Count);
         for (int j = 0; j < chosen.Count; j++)
         {
             _points.Column(chosen[j]).CopyTo(points.Column(j));
@@ -90,7 +93,8 @@ internal sealed class FrameTrial
             TallMatrices.Multiply(basis, coefficients, Op.Plain, solutions, workspace, -1, 1);
         for (int j = 0; j < results.Length; j++)
         {
-            if (results[j].Iterations == 0 || results[j].Status == SampleStatus.NotDefinite || !(results[j].Residual < 1))
+            var (status, residual, iterations) = results[j];
+            if (iterations == 0 || status == SampleStatus.NotDefinite || !(residual < 1))
                 solutions.Column(j).Clear();
         }
 

@@ -4,15 +4,6 @@ using ParamMg.Problems;
 
 namespace ParamMg.Solvers.Frames;
 
-/// <summary>One summand of a small dense affine matrix: (p_Term − Centre) Matrix, where p₀ = 1.</summary>
-internal readonly record struct DenseTerm(int Term, double Centre, Matrix Matrix);
-
-/// <summary>
-/// Several systems for each point: node a adds Shifts[a] times Operator, and weights load term t by
-/// LoadWeights[t, a].
-/// </summary>
-internal sealed record NodeRule(Matrix? Operator, double[] Shifts, Matrix LoadWeights);
-
 /// <summary>The small dense systems K(p) c = g(p) that Galerkin projection leaves, solved for many points.</summary>
 internal sealed class GalerkinSystems
 {
@@ -24,7 +15,9 @@ internal sealed class GalerkinSystems
     private readonly Matrix _loads;
     private readonly IReadOnlyList<LoadTerm> _loadTerms;
 
-    /// <summary>Column t of loads is the projection of load term t. The triangles live in the workspace's scope.</summary>
+    /// <summary>
+    /// Column t of loads is the projection of load term t. The triangles live in the workspace's scope.
+    /// </summary>
     public GalerkinSystems(DenseTerm[] terms, Matrix loads, IReadOnlyList<LoadTerm> loadTerms, Workspace workspace)
     {
         (_terms, _loads, _loadTerms) = (terms, loads, loadTerms);
@@ -43,10 +36,12 @@ internal sealed class GalerkinSystems
     /// A system that is not definite gets zero, which leaves its residual large.
     /// </summary>
     public void Solve(Matrix points, NodeRule? nodes, Matrix solutions, Workspace workspace) => workspace.For(
-        (points.Columns + PointsInTask - 1) / PointsInTask, (systems: this, points, nodes, solutions), static (job, task, own) =>
+        (points.Columns + PointsInTask - 1) / PointsInTask, (systems: this, points, nodes, solutions),
+        static (job, task, own) =>
         {
             int first = task * PointsInTask, count = Math.Min(PointsInTask, job.points.Columns - first);
-            job.systems.SolveSome(job.points.ColumnRange(first, count), job.nodes, job.solutions.ColumnRange(first, count), own);
+            job.systems.SolveSome(
+                job.points.ColumnRange(first, count), job.nodes, job.solutions.ColumnRange(first, count), own);
         });
 
     /// <summary>The packed lower triangle of K(p) for each column of points.</summary>
@@ -65,7 +60,8 @@ internal sealed class GalerkinSystems
     }
 
     /// <summary>The Cholesky factor of an assembled triangle plus shift times a matrix.</summary>
-    public static bool TryFactor(ReadOnlySpan<double> triangle, double shift, Matrix? shifted, Matrix factor, Workspace workspace)
+    public static bool TryFactor(
+        ReadOnlySpan<double> triangle, double shift, Matrix? shifted, Matrix factor, Workspace workspace)
     {
         for (int j = 0, at = 0; j < factor.Rows; at += factor.Rows - j++)
         {
@@ -102,7 +98,8 @@ internal sealed class GalerkinSystems
             for (int node = 0; node < (nodes?.Shifts.Length ?? 1); node++)
             {
                 if (node == 0 || nodes?.Operator is not null)
-                    definite = TryFactor(assembled.Column(s), nodes?.Shifts[node] ?? 0, nodes?.Operator, factor, workspace);
+                    definite = TryFactor(
+                        assembled.Column(s), nodes?.Shifts[node] ?? 0, nodes?.Operator, factor, workspace);
 
                 var solution = solutions.Block(node * Rank, s, Rank, 1);
                 if (!definite)

@@ -18,8 +18,9 @@ internal readonly record struct RowChunks(int Rows, int RowsInChunk)
     {
         int first = (int)((long)Rows * part / Parts), end = (int)((long)Rows * (part + 1) / Parts);
         int chunks = (end - first + RowsInChunk - 1) / RowsInChunk;
-        for (long chunk = 0; chunk < chunks; chunk++)
-            yield return (first + (int)((end - first) * chunk / chunks), first + (int)((end - first) * (chunk + 1) / chunks));
+        int Start(long chunk) => first + (int)((end - first) * chunk / chunks);
+        for (int chunk = 0; chunk < chunks; chunk++)
+            yield return (Start(chunk), Start(chunk + 1));
     }
 
     /// <summary>The rows of a term's support within a chunk, counted from the chunk's first.</summary>

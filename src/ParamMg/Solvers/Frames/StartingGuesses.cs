@@ -31,18 +31,21 @@ internal sealed class StartingGuesses
     }
 
     /// <summary>Solves at the worst of the coming points, for as long as that pays.</summary>
-    public void Learn(Matrix points, ISampleSolver solver, double tolerance, Workspace workspace, CancellationToken cancellation)
+    public void Learn(
+        Matrix points, ISampleSolver solver, double tolerance, Workspace workspace, CancellationToken cancellation)
     {
         _pointsSeen += points.Columns;
         var scales = new double[points.Columns];
         Array.Fill(scales, 1);
-        for (bool relative = false; !_exhausted && _frame.Rank + solver.Width <= Math.Min(_maxRank, _pointsSeen / 2);)
+        long affordable = Math.Min(_maxRank, _pointsSeen / 2);
+        for (bool relative = false; !_exhausted && _frame.Rank + solver.Width <= affordable;)
         {
             using var scope = workspace.Enter();
             if (!relative && _frame.Rank > 0)
             {
                 // With no column of the frame, the residual is f itself.
-                scales = Array.ConvertAll(new FrameTrial(_frame, 0, points, scales, workspace).Squares, static square => square > 0 ? 1 / Math.Sqrt(square) : 0);
+                double[] loads = new FrameTrial(_frame, 0, points, scales, workspace).Squares;
+                scales = Array.ConvertAll(loads, static square => square > 0 ? 1 / Math.Sqrt(square) : 0);
                 relative = true;
             }
 

@@ -20,7 +20,8 @@ internal sealed class Congruence(Leaf leaf, Matrix transfer)
     public Matrix Apply(Matrix constant, Matrix? linear, Matrix? quadratic, Workspace workspace)
     {
         int rank = transfer.Columns;
-        Matrix product = workspace.Take(transfer.Rows, rank), combined = linear is null ? constant : workspace.Take(OldRank, OldRank);
+        Matrix product = workspace.Take(transfer.Rows, rank);
+        Matrix combined = linear is null ? constant : workspace.Take(OldRank, OldRank);
         for (int a = 0; a < leaf.Rank; a++)
         {
             if (linear is { } slope)

@@ -22,10 +22,13 @@ internal sealed class Fibre
     /// Solves for each column of loads, to a relative accuracy at the two extreme shifts. The results live in the
     /// workspace's scope.
     /// </summary>
-    public Fibre(Matrix factor, Matrix? slope, Matrix loads, (double Low, double High) shifts, double accuracy, Workspace workspace)
+    public Fibre(
+        Matrix factor, Matrix? slope, Matrix loads, (double Low, double High) shifts, double accuracy,
+        Workspace workspace)
     {
         int rank = factor.Rows, capacity = Math.Min(rank, MostSteps);
-        (_workspace, _basis, _images) = (workspace, workspace.Take(rank, capacity), workspace.TakeZeros(rank, capacity));
+        (_workspace, _basis, _images) =
+            (workspace, workspace.Take(rank, capacity), workspace.TakeZeros(rank, capacity));
         _starts = workspace.TakeCopy(loads);
         workspace.Algebra.SolveTriangular(Side.Left, factor, Op.Plain, _starts);
         for (int j = 0; j < _starts.Columns; j++)
@@ -44,13 +47,15 @@ internal sealed class Fibre
                 workspace.Algebra.SolveTriangular(Side.Left, factor, Op.Plain, image);
             }
 
-            if (steps >= starts && steps % StepsBetweenTests == 0 && Meets(steps, shifts.Low, accuracy) && Meets(steps, shifts.High, accuracy))
+            bool due = steps >= starts && steps % StepsBetweenTests == 0;
+            if (due && Meets(steps, shifts.Low, accuracy) && Meets(steps, shifts.High, accuracy))
                 break;
             Append(image);
         }
 
         var rotation = Projected(steps);
-        (Poles, Vectors, Amplitudes) = (new double[steps], workspace.Take(rank, steps), workspace.Take(steps, loads.Columns));
+        (Poles, Vectors, Amplitudes) =
+            (new double[steps], workspace.Take(rank, steps), workspace.Take(steps, loads.Columns));
         workspace.Algebra.SymmetricEigen(rotation, Poles, workspace);
         workspace.Algebra.Multiply(_basis.ColumnRange(0, steps), Op.Plain, rotation, Op.Plain, Vectors);
         workspace.Algebra.Multiply(Vectors, Op.Transposed, _starts, Op.Plain, Amplitudes);
@@ -72,7 +77,8 @@ internal sealed class Fibre
             return;
 
         using var scope = _workspace.Enter();
-        Matrix known = _basis.ColumnRange(0, _size), fresh = _basis.ColumnRange(_size, 1), overlap = _workspace.Take(_size, 1);
+        Matrix known = _basis.ColumnRange(0, _size), fresh = _basis.ColumnRange(_size, 1);
+        Matrix overlap = _workspace.Take(_size, 1);
         vector.CopyTo(fresh);
         for (int pass = 0; pass < 2 && _size > 0; pass++)
         {
@@ -91,7 +97,8 @@ internal sealed class Fibre
     private Matrix Projected(int steps)
     {
         var projected = _workspace.Take(steps, steps);
-        _workspace.Algebra.Multiply(_basis.ColumnRange(0, steps), Op.Transposed, _images.ColumnRange(0, steps), Op.Plain, projected);
+        _workspace.Algebra.Multiply(
+            _basis.ColumnRange(0, steps), Op.Transposed, _images.ColumnRange(0, steps), Op.Plain, projected);
         return projected;
     }
 
@@ -100,7 +107,8 @@ internal sealed class Fibre
     {
         using var scope = _workspace.Enter();
         var algebra = _workspace.Algebra;
-        Matrix basis = _basis.ColumnRange(0, steps), system = Projected(steps), solutions = _workspace.Take(steps, _starts.Columns);
+        Matrix basis = _basis.ColumnRange(0, steps), system = Projected(steps);
+        Matrix solutions = _workspace.Take(steps, _starts.Columns);
         system.Scale(shift);
         for (int j = 0; j < steps; j++)
             system[j, j] += 1;
@@ -115,7 +123,8 @@ internal sealed class Fibre
         algebra.Multiply(_images.ColumnRange(0, steps), Op.Plain, solutions, Op.Plain, residuals, -shift, 1);
         for (int j = 0; j < _starts.Columns; j++)
         {
-            if (TensorPrimitives.Norm<double>(residuals.Column(j)) > accuracy * TensorPrimitives.Norm<double>(_starts.Column(j)))
+            double allowed = accuracy * TensorPrimitives.Norm<double>(_starts.Column(j));
+            if (TensorPrimitives.Norm<double>(residuals.Column(j)) > allowed)
                 return false;
         }
 

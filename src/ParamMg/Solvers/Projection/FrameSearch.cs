@@ -46,11 +46,13 @@ internal sealed class FrameSearch(SolveRun run, ISampleSolver solver, GridMoment
         for (int roundsWithoutGain = 0, rankBefore = Frame.Rank; ;)
         {
             using var scope = _workspace.Enter();
-            var sample = sampler.Draw(_parameters, thoroughness * (Math.Max(FewestTestPoints, 4 * solver.Width) + (Frame.Rank / 2)));
+            int tests = Math.Max(FewestTestPoints, 4 * solver.Width) + (Frame.Rank / 2);
+            var sample = sampler.Draw(_parameters, thoroughness * tests);
             var trial = new FrameTrial(Frame, Frame.Rank, sample.Points, sample.Scales, _workspace);
             double error = TensorPrimitives.Average<double>(trial.Squares);
+            double relative = Math.Sqrt(error / moments.LoadSquare);
             if (Frame.Rank > 0)
-                run.Progress?.Report(new SolveProgress("frame", ++_rounds, Math.Sqrt(error / moments.LoadSquare), Frame.Rank));
+                run.Progress?.Report(new SolveProgress("frame", ++_rounds, relative, Frame.Rank));
             if (error <= budget)
                 return Trim(rankBefore, errorBefore, error, budget);
 
@@ -71,7 +73,8 @@ internal sealed class FrameSearch(SolveRun run, ISampleSolver solver, GridMoment
             var chosen = trial.ChooseWorst(count, _workspace);
             double tolerance = SnapshotShare * Math.Sqrt(budget / moments.LoadSquare);
             var results = trial.Enrich(chosen, solver, tolerance, _workspace, run.Cancellation);
-            if (Array.FindIndex(results, static result => result.Status == SampleStatus.NotDefinite) is >= 0 and var bad)
+            int bad = Array.FindIndex(results, static result => result.Status == SampleStatus.NotDefinite);
+            if (bad >= 0)
                 throw Definiteness.Failure(run.System, sample.Points.Column(chosen[bad]));
             floor = Math.Max(floor, moments.LoadSquare * results.Average(
                 static result => result.Status == SampleStatus.Converged ? 0 : result.Residual * result.Residual));
@@ -99,7 +102,8 @@ internal sealed class FrameSearch(SolveRun run, ISampleSolver solver, GridMoment
         if (!double.IsFinite(errorBefore) || error == 0)
             return error;
         double gainOfColumn = Math.Log(errorBefore / error) / (Frame.Rank - rankBefore);
-        int spare = Math.Clamp((int)(Math.Log(budget / error) / gainOfColumn), 0, Math.Max(Frame.Rank - rankBefore - 1, 0));
+        int spare = Math.Clamp(
+            (int)(Math.Log(budget / error) / gainOfColumn), 0, Math.Max(Frame.Rank - rankBefore - 1, 0));
         Frame.Shrink(Frame.Rank - spare);
         return error * Math.Exp(spare * gainOfColumn);
     }

@@ -9,7 +9,8 @@ internal sealed class GridMoments
     public GridMoments(AffineSystem system)
     {
         Means = [0, .. system.Parameters.Select(static p => TensorPrimitives.Average(p.ValueSpan))];
-        Variances = [0, .. system.Parameters.Select((p, k) => p.Values.Average(value => Math.Pow(value - Means[k + 1], 2)))];
+        Variances =
+            [0, .. system.Parameters.Select((p, k) => p.Values.Average(value => Math.Pow(value - Means[k + 1], 2)))];
         for (int i = 0; i < system.Load.Count; i++)
         {
             for (int j = 0; j <= i; j++)

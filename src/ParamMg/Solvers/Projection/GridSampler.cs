@@ -3,15 +3,6 @@ using ParamMg.Problems;
 
 namespace ParamMg.Solvers.Projection;
 
-/// <summary>Points of the parameter grid, one a column, and scales that make up for the way they were drawn.</summary>
-/// <param name="Points">Parameters that were not drawn are 1, so that they drop out of products.</param>
-/// <param name="Scales">The mean of (scale × quantity)² over the points estimates the quantity's mean square.</param>
-/// <param name="IsWholeGrid">Whether the points are all there are, which makes that mean exact.</param>
-internal sealed record GridSample(Matrix Points, double[] Scales, bool IsWholeGrid)
-{
-    public int Count => Scales.Length;
-}
-
 /// <summary>Importance sampling of the grid, which favours the values where errors gather.</summary>
 internal sealed class GridSampler(IReadOnlyList<Parameter> parameters, ValueDensity[] densities, int seed)
 {
@@ -23,7 +14,9 @@ internal sealed class GridSampler(IReadOnlyList<Parameter> parameters, ValueDens
 
     public ValueDensity[] Densities { get; } = densities;
 
-    /// <summary>About count points that vary the listed parameters, or all their points if those are not many more.</summary>
+    /// <summary>
+    /// About count points that vary the listed parameters, or all their points if those are not many more.
+    /// </summary>
     public GridSample Draw(ReadOnlySpan<int> varied, int count)
     {
         double all = 1, varying = 0;

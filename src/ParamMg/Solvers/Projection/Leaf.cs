@@ -11,7 +11,9 @@ namespace ParamMg.Solvers.Projection;
 internal sealed class Leaf
 {
     /// <summary>From functions with orthonormal columns, a row for each value.</summary>
-    public Leaf(int term, Parameter parameter, double mean, Matrix orthonormal, IReadOnlyList<LoadTerm> load, Workspace workspace)
+    public Leaf(
+        int term, Parameter parameter, double mean, Matrix orthonormal, IReadOnlyList<LoadTerm> load,
+        Workspace workspace)
     {
         using var scope = workspace.Enter();
         int count = parameter.Count, rank = orthonormal.Columns;

@@ -15,7 +15,8 @@ namespace ParamMg.Solvers.Projection;
 /// <param name="parameter">The parameter.</param>
 /// <param name="mean">The mean of its values.</param>
 /// <param name="middle">The value at which each fibre's matrix is factored.</param>
-internal sealed class LeafSearch(ReducedSystem reduced, GalerkinSystems systems, int term, Parameter parameter, double mean, double middle)
+internal sealed class LeafSearch(
+    ReducedSystem reduced, GalerkinSystems systems, int term, Parameter parameter, double mean, double middle)
 {
     // A fibre is solved and compressed to this share of the leaf's own error.
     private const double FibreShare = 0.1;
@@ -49,7 +50,8 @@ internal sealed class LeafSearch(ReducedSystem reduced, GalerkinSystems systems,
         double error = 0;
         while (rank > maxRank || (rank > 1 && error + (values[rank - 1] * values[rank - 1]) <= budget))
             error += values[--rank] * values[rank];
-        return (new Leaf(term, parameter, mean, functions.ColumnRange(0, rank), reduced.LoadTerms, workspace), error, error > budget);
+        var leaf = new Leaf(term, parameter, mean, functions.ColumnRange(0, rank), reduced.LoadTerms, workspace);
+        return (leaf, error, error > budget);
     }
 
     /// <summary>
@@ -60,7 +62,8 @@ internal sealed class LeafSearch(ReducedSystem reduced, GalerkinSystems systems,
     {
         using var scope = workspace.Enter();
         int most = Math.Min(columns.Rows, columns.Columns), rank = 0;
-        Matrix basis = workspace.TakeZeros(columns.Rows, most), coefficients = workspace.TakeZeros(columns.Columns, most);
+        Matrix basis = workspace.TakeZeros(columns.Rows, most);
+        Matrix coefficients = workspace.TakeZeros(columns.Columns, most);
         var squares = workspace.TakeSpan<double>(columns.Columns);
         for (; rank < most; rank++)
         {
@@ -84,7 +87,9 @@ internal sealed class LeafSearch(ReducedSystem reduced, GalerkinSystems systems,
     }
 
     /// <summary>One fibre, with a row for each value, in coordinates where length is the given norm.</summary>
-    private Matrix Solve(ReadOnlySpan<double> point, ReadOnlySpan<double> triangle, Matrix normFactor, double accuracy, Workspace workspace)
+    private Matrix Solve(
+        ReadOnlySpan<double> point, ReadOnlySpan<double> triangle, Matrix normFactor, double accuracy,
+        Workspace workspace)
     {
         var values = parameter.ValueSpan;
         var factor = workspace.Take(systems.Rank, systems.Rank);
@@ -94,9 +99,13 @@ internal sealed class LeafSearch(ReducedSystem reduced, GalerkinSystems systems,
         // The load is a polynomial in this parameter: one column for each power.
         var loads = workspace.Take(systems.Rank, 1 + reduced.LoadTerms.Max(load => GridMoments.Power(load, term)));
         for (int power = 0; power < loads.Columns; power++)
-            systems.Load(point, [.. reduced.LoadTerms.Select(load => GridMoments.Power(load, term) == power ? 1.0 : 0)], loads.Column(power));
+        {
+            double[] weights = [.. reduced.LoadTerms.Select(load => GridMoments.Power(load, term) == power ? 1.0 : 0)];
+            systems.Load(point, weights, loads.Column(power));
+        }
 
-        var fibre = new Fibre(factor, reduced.Operator(term), loads, (values[0] - middle, values[^1] - middle), accuracy, workspace);
+        var fibre = new Fibre(
+            factor, reduced.Operator(term), loads, (values[0] - middle, values[^1] - middle), accuracy, workspace);
         int steps = fibre.Poles.Length;
         if (steps == 0)
             return workspace.TakeZeros(values.Length, 1);
@@ -113,7 +122,8 @@ internal sealed class LeafSearch(ReducedSystem reduced, GalerkinSystems systems,
             }
         }
 
-        Matrix measured = workspace.Take(systems.Rank, steps), lengths = workspace.Take(steps, steps), result = workspace.Take(values.Length, steps);
+        Matrix measured = workspace.Take(systems.Rank, steps), lengths = workspace.Take(steps, steps);
+        Matrix result = workspace.Take(values.Length, steps);
         workspace.Algebra.Multiply(normFactor, Op.Transposed, fibre.Vectors, Op.Plain, measured);
         workspace.Algebra.Qr(measured, lengths, formQ: false, workspace);
         workspace.Algebra.Multiply(functions, Op.Plain, lengths, Op.Transposed, result);

@@ -57,7 +57,11 @@ internal static class ProjectionMethod
                 : !gained && (history.Count > 3 || frameError > budget) ? StopReason.Stagnated
                 : null;
             if (stop is { } reason)
-                return KeepBetterInitial(run, new MethodResult(best.Tensor, reason, history.Count, best.Residual, history));
+            {
+                var result = new MethodResult(best.Tensor, reason, history.Count, best.Residual, history);
+                return KeepBetterInitial(run, result);
+            }
+
             aim *= Math.Clamp(Aim * options.Tolerance / residual, 0.2, Aim);
         }
     }
@@ -72,7 +76,8 @@ internal static class ProjectionMethod
         double square = sweep.ResidualSquare / moments.LoadSquare, rounding = sweep.RoundingBound / moments.LoadSquare;
         double allowed = run.Options.Tolerance * run.Options.Tolerance;
         bool trusted = rounding <= TrustedRounding * square && Math.Abs(square - allowed) > 4 * rounding;
-        return (sweep.Tensor, trusted ? Math.Sqrt(square) : TensorResidual.Norm(run.System, sweep.Tensor, run.Workspace));
+        double residual = trusted ? Math.Sqrt(square) : TensorResidual.Norm(run.System, sweep.Tensor, run.Workspace);
+        return (sweep.Tensor, residual);
     }
 
     private static (HtTensor, double) Rebalance(SolveRun run, GridMoments moments, HtTensor linear)
@@ -91,7 +96,9 @@ internal static class ProjectionMethod
     /// <summary>A solve that ends early must not hand back less than it was given.</summary>
     private static MethodResult KeepBetterInitial(SolveRun run, MethodResult result)
     {
-        if (result.StopReason == StopReason.Converged || run.Initial is not { } initial || initial.Ranks.Max() > run.Options.MaxRank)
+        if (result.StopReason == StopReason.Converged || run.Initial is not { } initial)
+            return result;
+        if (initial.Ranks.Max() > run.Options.MaxRank)
             return result;
         double residual = TensorResidual.Norm(run.System, initial, run.Workspace);
         return residual >= result.Residual ? result : result with
@@ -105,10 +112,12 @@ internal static class ProjectionMethod
     private static MethodResult SolveOnePoint(SolveRun run, ISampleSolver samples)
     {
         var field = run.Initial?.Node(0).Clone() ?? Matrix.Zeros(run.System.Size, 1);
-        var result = samples.Solve(Matrix.Zeros(0, 1), field, run.Options.Tolerance, run.Workspace, run.Cancellation)[0];
+        var result = samples.Solve(
+            Matrix.Zeros(0, 1), field, run.Options.Tolerance, run.Workspace, run.Cancellation)[0];
         if (result.Status == SampleStatus.NotDefinite)
             throw Definiteness.Failure(run.System, []);
         var reason = result.Status == SampleStatus.Converged ? StopReason.Converged : StopReason.Stagnated;
-        return new MethodResult(new HtTensor(DimensionTree.Linear(1), [field]), reason, 1, result.Residual, [result.Residual]);
+        return new MethodResult(
+            new HtTensor(DimensionTree.Linear(1), [field]), reason, 1, result.Residual, [result.Residual]);
     }
 }

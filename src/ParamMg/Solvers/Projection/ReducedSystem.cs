@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using ParamMg.Dense;
 using ParamMg.Problems;
 using ParamMg.Solvers.Frames;
@@ -36,13 +37,14 @@ internal sealed class ReducedSystem
 
     /// <summary>The mean of ‖f − A u‖² for the one function that is left when all parameters are swept.</summary>
     public double ResidualSquare =>
-        _moments.LoadSquare - (2 * System.Numerics.Tensors.TensorPrimitives.Sum<double>(_gram.Loads[0].Span)) + _gram.Pairs[(0, 0)][0, 0];
+        _moments.LoadSquare - (2 * TensorPrimitives.Sum<double>(_gram.Loads[0].Span)) + _gram.Pairs[(0, 0)][0, 0];
 
     public Matrix? Operator(int term) => _operators.TryGetValue(term, out var matrix) ? matrix : null;
 
     /// <summary>The systems in the remaining parameters, with this term's parameter at its mean.</summary>
     public GalerkinSystems Without(int term, Workspace workspace) => new(
-        [.. _operators.Where(pair => pair.Key != term).Select(pair => new DenseTerm(pair.Key, _moments.Means[pair.Key], pair.Value))],
+        [.. _operators.Where(pair => pair.Key != term)
+            .Select(pair => new DenseTerm(pair.Key, _moments.Means[pair.Key], pair.Value))],
         _loads, _loadTerms, workspace);
 
     /// <summary>
@@ -74,25 +76,28 @@ internal sealed class ReducedSystem
         int term = leaf.Term;
 
         // Z₀ takes in δ Z_term, so its blocks take in those of the term.
-        var blocks = new List<(Matrix? Constant, Matrix? Linear, Matrix? Quadratic, Action<Matrix> Store)>();
+        var blocks = new List<(Matrix Constant, Matrix? Linear, Matrix? Quadratic, Action<Matrix> Store)>();
         foreach (var (other, matrix) in _operators.Where(pair => pair.Key != term))
             blocks.Add((matrix, other == 0 ? Operator(term) : null, null, result => _operators[other] = result));
         foreach (var (i, j) in _gram.Pairs.Keys.Where(key => key.I != term && key.J != term))
         {
-            blocks.Add((_gram.Pairs[(i, j)], i == 0 ? _gram.Pair(term, j) : null, j == 0 ? _gram.Pair(term, term) : null,
-                result => _gram.Pairs[(i, j)] = result));
+            Matrix? linear = i == 0 ? _gram.Pair(term, j) : null, quadratic = j == 0 ? _gram.Pair(term, term) : null;
+            blocks.Add((_gram.Pairs[(i, j)], linear, quadratic, result => _gram.Pairs[(i, j)] = result));
         }
 
         var results = new Matrix[blocks.Count];
         workspace.For(blocks.Count, congruence, (congruence, b, own) =>
-            results[b] = congruence.Apply(blocks[b].Constant!.Value, blocks[b].Linear, blocks[b].Quadratic, own));
+            results[b] = congruence.Apply(blocks[b].Constant, blocks[b].Linear, blocks[b].Quadratic, own));
         for (int b = 0; b < results.Length; b++)
             blocks[b].Store(results[b]);
 
         _loads = congruence.ApplyToLoads(_loads, null, workspace);
         _gram.Loads.Remove(term, out var ofTerm);
         foreach (int other in _gram.Loads.Keys.ToArray())
-            _gram.Loads[other] = congruence.ApplyToLoads(_gram.Loads[other], other == 0 && !ofTerm.IsEmpty ? ofTerm : null, workspace);
+        {
+            Matrix? linear = other == 0 && !ofTerm.IsEmpty ? ofTerm : null;
+            _gram.Loads[other] = congruence.ApplyToLoads(_gram.Loads[other], linear, workspace);
+        }
 
         _operators.Remove(term);
         foreach (var key in _gram.Pairs.Keys.Where(key => key.I == term || key.J == term).ToArray())

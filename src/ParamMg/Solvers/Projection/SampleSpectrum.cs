@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using ParamMg.Dense;
 
 namespace ParamMg.Solvers.Projection;
@@ -15,7 +16,9 @@ internal sealed class SampleSpectrum
     private readonly Matrix _rightVectors;
     private readonly Matrix? _leftVectors;
 
-    /// <summary>Decomposes the columns finely enough to judge this squared error. Lives in the workspace's scope.</summary>
+    /// <summary>
+    /// Decomposes the columns finely enough to judge this squared error. Lives in the workspace's scope.
+    /// </summary>
     public SampleSpectrum(Matrix samples, double budget, Workspace workspace)
     {
         int count = samples.Columns, size = Math.Min(samples.Rows, count);
@@ -49,7 +52,7 @@ internal sealed class SampleSpectrum
         for (int s = 0; s < _rightVectors.Columns; s++)
         {
             var weights = _rightVectors.Column(s);
-            double tail = 0, slack = Math.Max(1 - System.Numerics.Tensors.TensorPrimitives.SumOfSquares<double>(weights), 0);
+            double tail = 0, slack = Math.Max(1 - TensorPrimitives.SumOfSquares<double>(weights), 0);
             for (int rank = _values.Length - 1; rank >= 0; rank--)
             {
                 double share = weights[rank] * weights[rank];

@@ -54,24 +54,32 @@ internal sealed class Sweep(SolveRun run, GridMoments moments, GridSampler sampl
             steps.Add((leaf, transfer));
             budget -= Math.Min(leafError + error, share);
             (cancelling, capped) = (cancelling + search.Cancelling, capped || leafCapped || transferCapped);
-            run.Progress?.Report(new SolveProgress("sweep", position + 1, Math.Sqrt(error / moments.LoadSquare), reduced.Rank));
+            run.Progress?.Report(
+                new SolveProgress("sweep", position + 1, Math.Sqrt(error / moments.LoadSquare), reduced.Rank));
         }
 
-        return new SweepResult(LinearTensor.Assemble(frame.Basis, steps, _workspace), reduced.ResidualSquare, RoundingUnit * cancelling, capped);
+        return new SweepResult(
+            LinearTensor.Assemble(frame.Basis, steps, _workspace), reduced.ResidualSquare, RoundingUnit * cancelling,
+            capped);
     }
 
     /// <summary>Ranks follow their trend, and fall to 1 at the end. A wrong guess only costs some samples.</summary>
-    private static int ExpectedRank(int before, int rank, int parametersAfterNext) =>
-        (int)(rank * Math.Min(Math.Min((double)rank / before, 1), parametersAfterNext / (parametersAfterNext + 1.0) * 1.15));
+    private static int ExpectedRank(int before, int rank, int afterNext) =>
+        (int)(rank * Math.Min(Math.Min((double)rank / before, 1), afterNext / (afterNext + 1.0) * 1.15));
 
-    private (Leaf, double, bool) FindLeaf(ReducedSystem reduced, GalerkinSystems systems, int parameter, int[] later, double budget)
+    private (Leaf, double, bool) FindLeaf(
+        ReducedSystem reduced, GalerkinSystems systems, int parameter, int[] later, double budget)
     {
         using var scope = _workspace.Enter();
         int term = parameter + 1;
         var normFactor = _workspace.Take(reduced.Rank, reduced.Rank);
         NormFactor.Of(reduced.Norm(term, 0, moments.Variances[term], _workspace), normFactor, _workspace);
-        var search = new LeafSearch(reduced, systems, term, run.System.Parameters[parameter], moments.Means[term], sampler.Densities[parameter].Middle);
-        return search.Find(sampler.Draw(later, Fibres), normFactor, budget, Math.Sqrt(budget / moments.LoadSquare), _maxRank, _workspace);
+        var search = new LeafSearch(
+            reduced, systems, term, run.System.Parameters[parameter], moments.Means[term],
+            sampler.Densities[parameter].Middle);
+        return search.Find(
+            sampler.Draw(later, Fibres), normFactor, budget, Math.Sqrt(budget / moments.LoadSquare), _maxRank,
+            _workspace);
     }
 
     /// <summary>
@@ -81,7 +89,8 @@ internal sealed class Sweep(SolveRun run, GridMoments moments, GridSampler sampl
     private int[] StrongestFirst()
     {
         double strongest = sampler.Densities.Max(static density => density.Contrast);
-        return [.. Enumerable.Range(0, sampler.Densities.Length)
-            .OrderBy(k => sampler.Densities[k].Contrast > 0 ? Math.Floor(Math.Log2(strongest / sampler.Densities[k].Contrast) / 2) : double.MaxValue)];
+        double Weakness(double contrast) =>
+            contrast > 0 ? Math.Floor(Math.Log2(strongest / contrast) / 2) : double.MaxValue;
+        return [.. Enumerable.Range(0, sampler.Densities.Length).OrderBy(k => Weakness(sampler.Densities[k].Contrast))];
     }
 }

@@ -29,8 +29,8 @@ internal sealed class TransferSearch
 
         // A(p) weighs an error very differently at the two ends of a wide range, so each node has its own norm.
         _normFactors = workspace.Take(Rank, Rank * leaf.Rank);
-        workspace.For(leaf.Rank, this, static (search, a, own) => NormFactor.Of(
-            search._reduced.Norm(search._leaf.Term, search._leaf.Nodes[a], search._leaf.SecondMoments[a, a], own), search.FactorAt(a), own));
+        workspace.For(leaf.Rank, this, (search, a, own) => NormFactor.Of(
+            reduced.Norm(leaf.Term, leaf.Nodes[a], leaf.SecondMoments[a, a], own), search.FactorAt(a), own));
     }
 
     /// <summary>
@@ -49,8 +49,11 @@ internal sealed class TransferSearch
         return solution;
     }
 
-    /// <summary>The blocks Bₐ, one below the other, and the mean square error that they are estimated to leave.</summary>
-    public (Matrix Transfer, double Error, bool Capped) Find(Func<int, GridSample> draw, double budget, int expectedRank, int maxRank, Func<bool> hurry)
+    /// <summary>
+    /// The blocks Bₐ, one below the other, and the mean square error that they are estimated to leave.
+    /// </summary>
+    public (Matrix Transfer, double Error, bool Capped) Find(
+        Func<int, GridSample> draw, double budget, int expectedRank, int maxRank, Func<bool> hurry)
     {
         int most = Math.Min(maxRank, _solutions.Rows);
         for (int wanted = SamplesFor(hurry() ? 1 : Math.Min(expectedRank, most)); ;)
@@ -63,10 +66,12 @@ internal sealed class TransferSearch
             var spectrum = new SampleSpectrum(_solutions, budget * count, _workspace);
             double[] errors = spectrum.Errors(sample.IsWholeGrid);
             int rank = Array.FindIndex(errors, 1, error => error <= budget * count);
-            bool trusted = rank > 0 && (sample.IsWholeGrid || rank == _solutions.Rows || (5 * rank / 4) + (SpareSamples / 2) <= count);
+            bool trusted = rank > 0
+                && (sample.IsWholeGrid || rank == _solutions.Rows || (5 * rank / 4) + (SpareSamples / 2) <= count);
             if (!trusted && !sample.IsWholeGrid && count < SamplesFor(most) && !hurry())
             {
-                wanted = Math.Min(SamplesFor(most), rank > 0 ? Math.Max(SamplesFor(rank) * 9 / 10, count + SpareSamples) : count * 3 / 2);
+                wanted = rank > 0 ? Math.Max(SamplesFor(rank) * 9 / 10, count + SpareSamples) : count * 3 / 2;
+                wanted = Math.Min(wanted, SamplesFor(most));
                 continue;
             }
 
@@ -100,8 +105,8 @@ internal sealed class TransferSearch
         for (int s = 0; s < sample.Count; s++)
             fresh.ColumnRange(s, 1).Scale(sample.Scales[s]);
         Cancelling = ((Cancelling * known) + MeasureCancelling(fresh)) / all.Columns;
-        _workspace.For(_leaf.Rank, (search: this, fresh, measured: all.ColumnRange(known, sample.Count)), static (job, a, own) =>
-            own.Algebra.Multiply(job.search.FactorAt(a), Op.Transposed, job.search.RowsAt(job.fresh, a), Op.Plain, job.search.RowsAt(job.measured, a)));
+        _workspace.For(_leaf.Rank, all.ColumnRange(known, sample.Count), (measured, a, own) =>
+            own.Algebra.Multiply(FactorAt(a), Op.Transposed, RowsAt(fresh, a), Op.Plain, RowsAt(measured, a)));
     }
 
     private double MeasureCancelling(Matrix solutions)

@@ -25,7 +25,11 @@ internal sealed record ValueDensity(double[] Cumulative, double Middle, double C
             int entry = stencil.DiagonalEntry;
             double diagonal = 0;
             for (int place = 0; place < stencil.Terms.Length; place++)
-                diagonal += stencil.ValuesAt(place)[entry] * (stencil.Terms[place] == 0 ? 1 : centre[stencil.Terms[place] - 1]);
+            {
+                int term = stencil.Terms[place];
+                diagonal += stencil.ValuesAt(place)[entry] * (term == 0 ? 1 : centre[term - 1]);
+            }
+
             for (int place = 0; place < stencil.Terms.Length; place++)
             {
                 int term = stencil.Terms[place];
@@ -34,7 +38,7 @@ internal sealed record ValueDensity(double[] Cumulative, double Middle, double C
             }
         }
 
-        return [.. system.Parameters.Select((parameter, k) => Of(parameter.ValueSpan, centre[k], rise[k + 1], fall[k + 1]))];
+        return [.. system.Parameters.Select((p, k) => Of(p.ValueSpan, centre[k], rise[k + 1], fall[k + 1]))];
     }
 
     private static ValueDensity Of(ReadOnlySpan<double> values, double centre, double rise, double fall)
@@ -44,7 +48,8 @@ internal sealed record ValueDensity(double[] Cumulative, double Middle, double C
         for (int i = 0; i < place.Length; i++)
         {
             double offset = values[i] - centre;
-            place[i] = Math.Log(Math.Max(1 + (rise * offset), NearestPole) / Math.Max(1 + (fall * offset), NearestPole));
+            place[i] = Math.Log(
+                Math.Max(1 + (rise * offset), NearestPole) / Math.Max(1 + (fall * offset), NearestPole));
         }
 
         double contrast = place[^1] - place[0];

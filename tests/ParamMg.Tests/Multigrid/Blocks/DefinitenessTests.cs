@@ -7,7 +7,8 @@ namespace ParamMg.Tests.Multigrid.Blocks;
 
 public class DefinitenessTests
 {
-    public static TheoryData<int, Method> SizesAndMethods => new() { { 4, Method.Projection }, { 30, Method.Projection }, { 30, Method.Multigrid } };
+    public static TheoryData<int, Method> SizesAndMethods =>
+        new() { { 4, Method.Projection }, { 30, Method.Projection }, { 30, Method.Multigrid } };
 
     [Theory]
     [MemberData(nameof(SizesAndMethods))]
@@ -16,7 +17,8 @@ public class DefinitenessTests
         // This load sums to zero, so CG on it alone would converge and hide the fault.
         double[] load = new double[side * side];
         (load[0], load[^1]) = (1, -1);
-        var problem = Problem.FromMatrices(Neumann(side), load).AddParameter(Parameter.Uniform("robin", 0, 1, 11), Mass(side, 0, 1)).Build();
+        var problem = Problem.FromMatrices(Neumann(side), load)
+            .AddParameter(Parameter.Uniform("robin", 0, 1, 11), Mass(side, 0, 1)).Build();
         Assert.Contains("at robin = 0.", Refusal(problem, method));
     }
 
@@ -24,7 +26,8 @@ public class DefinitenessTests
     [MemberData(nameof(SizesAndMethods))]
     public void AShiftPastTheFirstEigenvalueIsNamedThoughTheDiagonalStaysPositive(int side, Method method)
     {
-        var problem = Problem.FromMatrices(Neumann(side), Ones(side)).AddParameter(Parameter.Uniform("shift", -0.01, 1, 5), Mass(side, 0, side * side)).Build();
+        var problem = Problem.FromMatrices(Neumann(side), Ones(side))
+            .AddParameter(Parameter.Uniform("shift", -0.01, 1, 5), Mass(side, 0, side * side)).Build();
         Assert.Contains("at shift = -0.01.", Refusal(problem, method));
     }
 
@@ -33,12 +36,15 @@ public class DefinitenessTests
     {
         // The constant vector has the energy 1 + Σ ±0.085 pₖ, which is negative only if all twelve signs agree.
         const int Side = 12;
-        var problem = Problem.FromMatrices(Neumann(Side), Ones(Side)).AddParameter(Parameter.FromValues("robin", [1.0 / (Side * Side)]), Mass(Side, 0, Side * Side));
+        var problem = Problem.FromMatrices(Neumann(Side), Ones(Side)).AddParameter(
+            Parameter.FromValues("robin", [1.0 / (Side * Side)]), Mass(Side, 0, Side * Side));
         for (int k = 0; k < 12; k++)
         {
             double coupling = k % 3 == 0 ? -0.0425 / Side : 0.0425 / Side;
             int first = k * Side;
-            var entries = Enumerable.Range(0, Side).SelectMany(i => new[] { (first + i, first + ((i + 1) % Side), coupling), (first + ((i + 1) % Side), first + i, coupling) });
+            var entries = Enumerable.Range(0, Side)
+                .Select(i => (Row: first + i, Next: first + ((i + 1) % Side)))
+                .SelectMany(pair => new[] { (pair.Row, pair.Next, coupling), (pair.Next, pair.Row, coupling) });
             problem.AddParameter(Parameter.Uniform($"p{k}", -1, 1, 3), TestProblems.Sparse(Side * Side, entries));
         }
 
@@ -48,7 +54,8 @@ public class DefinitenessTests
     [Fact]
     public void ANearlySingularMatrixIsSolved()
     {
-        var reference = ReferenceProblem.FromTerms([Parameter.Logarithmic("robin", 1e-5, 1, 6)], [Neumann(12), Mass(12, 0, 1)], Ones(12));
+        var reference = ReferenceProblem.FromTerms(
+            [Parameter.Logarithmic("robin", 1e-5, 1, 6)], [Neumann(12), Mass(12, 0, 1)], Ones(12));
         var solution = Solver.Solve(reference.Problem, new SolverOptions { Tolerance = 1e-6 });
         Assert.InRange(reference.Error(point => solution.Evaluate(point)), 0, 1e-4);
     }

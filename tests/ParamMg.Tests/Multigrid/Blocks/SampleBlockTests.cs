@@ -20,9 +20,11 @@ public class SampleBlockTests
     [InlineData(new[] { 100, 90 }, 1, Coarsening.Aggregation, CycleShape.V, 18)]
     [InlineData(new[] { 20, 17, 12 }, 10, Coarsening.Aggregation, CycleShape.W, 16)]
     [InlineData(new[] { 100, 90 }, 1000, Coarsening.Automatic, CycleShape.V, 25)]
-    public void ConvergesInFewStepsWhateverTheGrid(int[] points, double top, Coarsening coarsening, CycleShape cycle, int steps)
+    public void ConvergesInFewStepsWhateverTheGrid(
+        int[] points, double top, Coarsening coarsening, CycleShape cycle, int steps)
     {
-        var reference = TestProblems.Boxes(points, 1, [[.. points.Select(_ => (0.1, 0.5))], [.. points.Select(_ => (0.4, 0.9))]], top, 3);
+        var reference = TestProblems.Boxes(
+            points, 1, [[.. points.Select(_ => (0.1, 0.5))], [.. points.Select(_ => (0.4, 0.9))]], top, 3);
         var options = new BatchOptions { Tolerance = 1e-8, Coarsening = coarsening, Cycle = cycle };
         foreach (var answer in Batches.Solve(reference.Problem, Batches.PointsInBox(reference.Problem, 3), options))
         {
@@ -35,12 +37,14 @@ public class SampleBlockTests
     public void ThreadsThatShareTheRowsOfABlockChangeNoDigit()
     {
         var problem = TestProblems.TwoCookies(150).Problem;
-        Assert.True(new BlockLevels(Hierarchy.Build(problem.System, Coarsening.Automatic, 49), 1).Partitions[0].Parts > 1);
+        Assert.True(
+            new BlockLevels(Hierarchy.Build(problem.System, Coarsening.Automatic, 49), 1).Partitions[0].Parts > 1);
 
         double[] Solve(int threads)
         {
             var field = ParamMg.Dense.Matrix.Zeros(problem.Unknowns, 1);
-            new SampleSolver(problem.System, Coarsening.Automatic).Solve(new([0.3, 0.9], 2, 1), field, 1e-8, TestBackends.For(threads: threads), default);
+            new SampleSolver(problem.System, Coarsening.Automatic).Solve(
+                new([0.3, 0.9], 2, 1), field, 1e-8, TestBackends.For(threads: threads), default);
             return field.Span.ToArray();
         }
 
@@ -59,7 +63,8 @@ public class SampleBlockTests
             [[]], new BatchOptions { Tolerance = 1e-10 })[0];
         var (plain, scaled) = (Solve(1, 1), Solve(sigma, source));
 
-        Assert.InRange(ReferenceProblem.RelativeError(plain.Field, scaled.Field.Select(value => value * sigma / source)), 0, 1e-9);
+        Assert.InRange(
+            ReferenceProblem.RelativeError(plain.Field, scaled.Field.Select(value => value * sigma / source)), 0, 1e-9);
         Assert.InRange(scaled.Iterations, 1, plain.Iterations + 1);
     }
 

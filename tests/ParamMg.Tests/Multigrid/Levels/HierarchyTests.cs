@@ -53,7 +53,8 @@ public class HierarchyTests
     public void GeometricCoarseningOfMatricesIsRefused() => Assert.Throws<InputException>(() =>
         Hierarchy.Build(TestProblems.TwoCookies().AsMatrices().Problem.System, Coarsening.Geometric, 49));
 
-    private static Matrix<double> Dense(SparseMatrix matrix) => CreateMatrix.Dense(matrix.Rows, matrix.Columns, (i, j) => matrix[i, j]);
+    private static Matrix<double> Dense(SparseMatrix matrix) =>
+        CreateMatrix.Dense(matrix.Rows, matrix.Columns, (i, j) => matrix[i, j]);
 
     private static Matrix<double> Tabulate(int rows, int columns, Action<Matrix, Matrix> apply)
     {
