@@ -5,7 +5,8 @@ using ParamMg.Solvers;
 
 if (args.Length > 1 || args is [['-', ..]])
 {
-    Console.Error.WriteLine("Usage: ./build.sh paper [FOLDER]    Draws the paper's figures into FOLDER, or docs/images.");
+    Console.Error.WriteLine(
+        "Usage: ./build.sh paper [FOLDER]    Draws the paper's figures into FOLDER, or docs/images.");
     return 2;
 }
 
@@ -29,10 +30,14 @@ Run(solvers, "V-cycle, Jacobi", "about 5", TwoCookies(63), paper);
 Run(solvers, "V-cycle, modified Jacobi", "not run", TwoCookies(63), paper with { Smoother = Smoother.ModifiedJacobi });
 
 // The published count needs h = 1/64: unlike Jacobi, Richardson with a fixed damping sees the size of the domain.
-Run(solvers, "V-cycle, Richardson", "about 45", TwoCookies(63, side: 1), paper with { Smoother = Smoother.Richardson, Omega = 1e-5 });
+Run(
+    solvers, "V-cycle, Richardson", "about 45", TwoCookies(63, side: 1),
+    paper with { Smoother = Smoother.Richardson, Omega = 1e-5 });
 
 // The last steps change the iterate by less than 1e-7 of itself, which the paper's rule would partly cut off.
-Run(solvers, "Jacobi alone", "about 16,000", TwoCookies(63), paper with { Method = Method.Smoother, Truncation = null });
+Run(
+    solvers, "Jacobi alone", "about 16,000", TwoCookies(63),
+    paper with { Method = Method.Smoother, Truncation = null });
 solvers.Save(Path.Combine(folder, "paper-solvers.png"));
 
 var grids = new ConvergenceFigure("V-cycle with Jacobi smoothing on three grids", logarithmicIterations: false);

@@ -3,7 +3,9 @@ using ParamMg.Multigrid.Tensor;
 
 namespace ParamMg.Bench.Micro;
 
-/// <summary>The exponential of a diagonal, as the Jacobi smoother's set-up needs it for a parameter and for a grid.</summary>
+/// <summary>
+/// The exponential of a diagonal, as the Jacobi smoother's set-up needs it for a parameter and for a grid.
+/// </summary>
 public class ExponentialBenchmarks
 {
     private const double Rate = 7;

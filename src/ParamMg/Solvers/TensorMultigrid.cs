@@ -39,7 +39,8 @@ internal sealed class TensorMultigrid
         bool accelerated = options.Acceleration == Acceleration.Automatic
             ? options.Truncation is null && !SmootherAlone
             : options.Acceleration == Acceleration.Cg;
-        var outer = new IterationSettings(options.Tolerance, options.Truncation, accelerated, options.MaxRank ?? Limits.Rank);
+        var outer =
+            new IterationSettings(options.Tolerance, options.Truncation, accelerated, options.MaxRank ?? Limits.Rank);
         _hierarchy = new TensorHierarchy(run.System, cycle, _arithmetic);
         _iteration = new TensorIteration(_hierarchy, unitLoad, outer, _arithmetic);
     }
@@ -161,7 +162,8 @@ internal sealed class TensorMultigrid
     private IEnumerable<string> Notes(StopReason reason)
     {
         var options = _run.Options;
-        if (_hierarchy.Levels.Take(Math.Max(_hierarchy.Levels.Count - 1, 1)).Any(level => level.Smoother.Flattening > 0))
+        var smoothed = _hierarchy.Levels.SkipLast(SmootherAlone ? 0 : 1);
+        if (smoothed.Any(level => level.Smoother.Flattening > 0))
         {
             yield return $"The inverse diagonal needs a rank above {ExponentialSumJacobi.RankCap}, so the smoother " +
                 "uses a flatter diagonal, which smooths less where coefficients are low.";

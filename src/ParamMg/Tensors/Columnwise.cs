@@ -14,7 +14,9 @@ internal static class Columnwise
 
     public static int RoundUpToLanes(int rows) => (rows + Lanes - 1) & -Lanes;
 
-    /// <summary>y += factor x, in one pass where the columns follow each other: many are only a few rows long.</summary>
+    /// <summary>
+    /// y += factor x, in one pass where the columns follow each other: many are only a few rows long.
+    /// </summary>
     public static void Add(double factor, Matrix x, Matrix y)
     {
         if (x.IsContiguous && y.IsContiguous)

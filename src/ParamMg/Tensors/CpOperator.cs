@@ -33,7 +33,9 @@ internal abstract class CpOperator : TreeOperator
         }
     }
 
-    /// <summary>Numbers the distinct pairs by their right block, which <see cref="StaircaseQr"/> profits from.</summary>
+    /// <summary>
+    /// Numbers the distinct pairs by their right block, which <see cref="StaircaseQr"/> profits from.
+    /// </summary>
     private int[] ShareBlocks(int node, int[] left, int[] right)
     {
         var pairs = new long[left.Length];

@@ -62,11 +62,14 @@ internal static class HtAlgebra
         return result;
     }
 
-    /// <summary>The singular values of each node's matricization, descending. The root's only one is the norm.</summary>
+    /// <summary>
+    /// The singular values of each node's matricization, descending. The root's only one is the norm.
+    /// </summary>
     public static double[][] SingularValues(HtTensor x, Workspace workspace)
     {
         var spectra = new NodeSpectra(x.Tree);
-        double norm = spectra.Compute(GatherOnCarrier(x, workspace, out int exponent), new Accuracy(0), null, workspace);
+        double norm =
+            spectra.Compute(GatherOnCarrier(x, workspace, out int exponent), new Accuracy(0), null, workspace);
         var values = new double[x.Tree.NodeCount][];
         for (int node = 0; node < values.Length; node++)
             values[node] = Array.ConvertAll(node == 0 ? [norm] : spectra.Values(node).ToArray(), Restore);
@@ -106,7 +109,8 @@ internal static class HtAlgebra
                 Matrix left = rows[tree.Left(node)], right = rows[tree.Right(node)];
                 var pairs = workspace.Take(left.Rows, right.Rows);
                 workspace.Algebra.Multiply(left, Op.Plain, right, Op.Transposed, pairs);
-                workspace.Algebra.Multiply(x.Node(node), Op.Transposed, pairs.Reshape(x.Node(node).Rows, 1), Op.Plain, row);
+                workspace.Algebra.Multiply(
+                    x.Node(node), Op.Transposed, pairs.Reshape(x.Node(node).Rows, 1), Op.Plain, row);
             }
 
             exponent += TermScales.Normalise(row);

@@ -4,7 +4,8 @@ namespace ParamMg.Tensors;
 
 /// <summary>
 /// A norm for truncation that weights the carrier's mode by a positive semi-definite matrix W, and the entries along
-/// other modes by factors. The carrier must be a leaf. Truncation only projects the other modes, so W is never inverted.
+/// other modes by factors. The carrier must be a leaf. Truncation only projects the other modes, so W is never
+/// inverted.
 /// </summary>
 internal interface IFrameMetric
 {

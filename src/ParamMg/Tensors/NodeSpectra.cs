@@ -54,7 +54,9 @@ internal sealed class NodeSpectra(DimensionTree tree)
         return gram;
     }
 
-    /// <summary>W^½ frame up to a rotation. W meets only orthonormal columns, so small singular values survive.</summary>
+    /// <summary>
+    /// W^½ frame up to a rotation. W meets only orthonormal columns, so small singular values survive.
+    /// </summary>
     private static Matrix TakeWeighted(Matrix frame, IFrameMetric metric, Workspace workspace)
     {
         int rank = Math.Min(frame.Rows, frame.Columns);

@@ -103,7 +103,9 @@ internal sealed class TensorSum(DimensionTree tree)
         }
     }
 
-    /// <summary>result = the frame of a leaf times weightsᵀ, one block at a time and only over the block's rows.</summary>
+    /// <summary>
+    /// result = the frame of a leaf times weightsᵀ, one block at a time and only over the block's rows.
+    /// </summary>
     public void CombineLeaf(int leaf, Matrix weights, Matrix result, Workspace workspace)
     {
         result.Clear();
@@ -152,17 +154,24 @@ internal sealed class TensorSum(DimensionTree tree)
         return weights;
     }
 
-    /// <summary>The sum as a tensor of full rank, exactly. Its transfer tensors grow with the cube of the ranks.</summary>
+    /// <summary>
+    /// The sum as a tensor of full rank, exactly. Its transfer tensors grow with the cube of the ranks.
+    /// </summary>
     public HtTensor Expand(Workspace workspace)
     {
+        if (Tree.NodeCount == 1)
+        {
+            using var scope = workspace.Enter();
+            var vector = Matrix.Allocate(Rows(0), 1);
+            CombineLeaf(0, TakeCarrierWeights(default, workspace), vector, workspace);
+            return new HtTensor(Tree, [vector]);
+        }
+
         var nodes = new Matrix[Tree.NodeCount];
         for (int node = 0; node < nodes.Length; node++)
         {
             using var scope = workspace.Enter();
-            if (nodes.Length == 1)
-                CombineLeaf(0, TakeCarrierWeights(default, workspace), nodes[0] = Matrix.Allocate(Rows(0), 1), workspace);
-            else
-                nodes[node] = Tree.IsLeaf(node) ? TakeLeaf(node, workspace).Clone() : ExpandCore(node);
+            nodes[node] = Tree.IsLeaf(node) ? TakeLeaf(node, workspace).Clone() : ExpandCore(node);
         }
 
         return new HtTensor(Tree, nodes);

@@ -17,7 +17,9 @@ internal sealed class TermScales(DimensionTree tree)
     private long[] _exponents = [];
     private int _terms;
 
-    /// <summary>Scales a contiguous matrix to about one if it is far from that. Returns the exponent taken out.</summary>
+    /// <summary>
+    /// Scales a contiguous matrix to about one if it is far from that. Returns the exponent taken out.
+    /// </summary>
     public static int Normalise(Matrix x) => Normalise(x, out _);
 
     /// <summary>x *= 2^exponent, for exponents beyond the range of a double too.</summary>

@@ -26,8 +26,9 @@ internal sealed class TreeConversion
         for (int node = 0; node < tree.NodeCount; node++)
         {
             int[] legs = [tree.Left(node), tree.Right(node), node];
-            if (!tree.IsLeaf(node))
-                _cores.Add(new(Array.ConvertAll(legs, EdgeOf), Array.ConvertAll(legs, orthogonal.Rank), orthogonal[node]));
+            if (tree.IsLeaf(node))
+                continue;
+            _cores.Add(new(Array.ConvertAll(legs, EdgeOf), Array.ConvertAll(legs, orthogonal.Rank), orthogonal[node]));
         }
 
         int EdgeOf(int node) => node == 0 ? RootEdge : tree.IsLeaf(node) ? tree.Mode(node) : tree.Modes + node;

@@ -20,7 +20,8 @@ internal sealed class Truncator(DimensionTree tree, int seed = 0)
     /// <summary>Truncates with a guaranteed bound on the error.</summary>
     public Truncated Truncate(
         TensorSum sum, Accuracy accuracy, HtBuffer result, Workspace workspace, IFrameMetric? metric = null) =>
-        Reduce(_projector.Orthogonalise(sum, _orthogonal, workspace, null, metric), accuracy, metric, result, workspace);
+        Reduce(
+            _projector.Orthogonalise(sum, _orthogonal, workspace, null, metric), accuracy, metric, result, workspace);
 
     /// <summary>
     /// Truncates through a random sketch where that is cheaper, as it is when the sum's rank is far above the result's.
@@ -62,7 +63,8 @@ internal sealed class Truncator(DimensionTree tree, int seed = 0)
     {
         using var scope = workspace.Enter();
         int exponent = _projector.Orthogonalise(sum, _orthogonal, workspace, null, metric);
-        return Math.ScaleB(NodeSpectra.NormOf(NodeSpectra.TakeGram(_orthogonal[tree.Carrier], metric, workspace)), exponent);
+        return Math.ScaleB(
+            NodeSpectra.NormOf(NodeSpectra.TakeGram(_orthogonal[tree.Carrier], metric, workspace)), exponent);
     }
 
     /// <summary>⟨x, sum⟩.</summary>
@@ -71,7 +73,8 @@ internal sealed class Truncator(DimensionTree tree, int seed = 0)
 
     private static int ProbesFor(int rank) => Columnwise.RoundUpToLanes(rank + (rank / 4) + SumSketch.Judges);
 
-    private Truncated Reduce(int exponent, Accuracy accuracy, IFrameMetric? metric, HtBuffer result, Workspace workspace)
+    private Truncated Reduce(
+        int exponent, Accuracy accuracy, IFrameMetric? metric, HtBuffer result, Workspace workspace)
     {
         accuracy = accuracy with { Absolute = Math.ScaleB(accuracy.Absolute, -exponent) };
         double norm = _spectra.Compute(_orthogonal, accuracy, metric, workspace);
@@ -153,7 +156,8 @@ internal sealed class Truncator(DimensionTree tree, int seed = 0)
 
         // The carrier has the threads to itself, for its rows.
         Project(1, result, workspace);
-        workspace.For(tree.NodeCount - 2, (Owner: this, result), static (s, i, w) => s.Owner.Project(i + 2, s.result, w));
+        workspace.For(
+            tree.NodeCount - 2, (Owner: this, result), static (s, i, w) => s.Owner.Project(i + 2, s.result, w));
     }
 
     private void Project(int node, HtBuffer result, Workspace workspace)
@@ -161,7 +165,8 @@ internal sealed class Truncator(DimensionTree tree, int seed = 0)
         var frame = _orthogonal[node];
         if (tree.IsLeaf(node))
         {
-            TallMatrices.Multiply(frame, Kept(node), Op.Plain, result.Resize(node, frame.Rows, _ranks[node]), workspace);
+            TallMatrices.Multiply(
+                frame, Kept(node), Op.Plain, result.Resize(node, frame.Rows, _ranks[node]), workspace);
             return;
         }
 

@@ -11,7 +11,8 @@ namespace ParamMg.Tests.Solvers;
 
 public class TensorMultigridTests
 {
-    private static readonly SolverOptions s_multigrid = new() { Method = Method.Multigrid, Tolerance = 1e-6, Threads = 1 };
+    private static readonly SolverOptions s_multigrid =
+        new() { Method = Method.Multigrid, Tolerance = 1e-6, Threads = 1 };
 
     private static readonly Dictionary<string, SolverOptions> s_variants = new()
     {
@@ -35,7 +36,8 @@ public class TensorMultigridTests
     public void ItReachesTenDigitsAndAgreesWithDirectSolves(Backend backend)
     {
         var problem = TestProblems.TwoCookies(count: 7);
-        var solution = Converge(problem, s_multigrid with { Tolerance = 1e-10, Backend = TestBackends.Require(backend) });
+        var solution =
+            Converge(problem, s_multigrid with { Tolerance = 1e-10, Backend = TestBackends.Require(backend) });
 
         Assert.InRange(problem.Error(p => solution.Evaluate(p), [[0, 0], [1, 0.5], [1, 1]]), 0, 1e-8);
         Assert.Equal(("multigrid", "jacobi"), (solution.Report.Method, solution.Report.Smoother));
@@ -44,20 +46,23 @@ public class TensorMultigridTests
 
     [Theory]
     [MemberData(nameof(Variants))]
-    public void EachVariantConverges(string variant) => Converge(TestProblems.TwoCookies(count: 5), s_variants[variant]);
+    public void EachVariantConverges(string variant) =>
+        Converge(TestProblems.TwoCookies(count: 5), s_variants[variant]);
 
     [Theory]
     [InlineData(Smoother.Jacobi)]
     [InlineData(Smoother.ModifiedJacobi)]
     [InlineData(Smoother.Richardson)]
     public void EachSmootherSolvesAlone(Smoother smoother) => Converge(
-        TestProblems.TwoCookies(7, 5), s_multigrid with { Method = Method.Smoother, Smoother = smoother, Tolerance = 1e-4 });
+        TestProblems.TwoCookies(
+            7, 5), s_multigrid with { Method = Method.Smoother, Smoother = smoother, Tolerance = 1e-4 });
 
     [Fact]
     public void ThePapersCycleDoesNotSlowDownOnFinerGrids()
     {
         var paper = s_multigrid with { Tolerance = 1e-5, Omega = 0.5, PreSmoothing = 5, PostSmoothing = 5, Acceleration = Acceleration.None };
-        Assert.All([15, 31, 63], n => Assert.InRange(Converge(TestProblems.TwoCookies(n, 5), paper).Report.Iterations, 3, 7));
+        Assert.All(
+            [15, 31, 63], n => Assert.InRange(Converge(TestProblems.TwoCookies(n, 5), paper).Report.Iterations, 3, 7));
     }
 
     [Theory]
@@ -67,7 +72,8 @@ public class TensorMultigridTests
     {
         var options = s_multigrid with { Tolerance = 1e-3, Tree = tree, Threads = 2 };
         var solution = Converge(TestProblems.RandomField(4, n: 9, count: 3), options);
-        Assert.Equal(tree == TreeShape.Linear ? "(0,(1,(2,(3,4))))" : "(0,((1,2),(3,4)))", solution.Tensor.Tree.ToString());
+        Assert.Equal(
+            tree == TreeShape.Linear ? "(0,(1,(2,(3,4))))" : "(0,((1,2),(3,4)))", solution.Tensor.Tree.ToString());
     }
 
     [Fact]
@@ -95,9 +101,11 @@ public class TensorMultigridTests
     {
         var plain = TestProblems.TwoCookies(9, 5).AsMatrices();
         SparseMatrix Scaled(SparseMatrix a) =>
-            SparseMatrix.FromCsr(a.Rows, a.Rows, a.RowStarts, a.ColumnIndices, [.. a.Values.ToArray().Select(v => v * ofMatrix)]);
+            SparseMatrix.FromCsr(
+                a.Rows, a.Rows, a.RowStarts, a.ColumnIndices, [.. a.Values.ToArray().Select(v => v * ofMatrix)]);
         var scaled = ReferenceProblem.FromTerms(
-            [.. plain.Problem.Parameters], [.. plain.Matrices.Select(Scaled)], [.. plain.Loads[0].Select(v => v * ofLoad)]);
+            [.. plain.Problem.Parameters], [.. plain.Matrices.Select(Scaled)],
+            [.. plain.Loads[0].Select(v => v * ofLoad)]);
         Solution wanted = Converge(plain, s_multigrid), found = Converge(scaled, s_multigrid);
 
         Assert.InRange(found.Report.Iterations - wanted.Report.Iterations, -1, 1);
@@ -109,7 +117,8 @@ public class TensorMultigridTests
     public void WithoutParametersItIsPlainMultigridAndRichardsonSuitsAConstantDiagonal()
     {
         var cookies = TestProblems.TwoCookies();
-        var problem = cookies with { Problem = Problem.OnGrid(cookies.Problem.Grid).Build(), Matrices = cookies.Matrices[..1] };
+        var problem =
+            cookies with { Problem = Problem.OnGrid(cookies.Problem.Grid).Build(), Matrices = cookies.Matrices[..1] };
         Assert.Equal("richardson", Converge(problem, s_multigrid).Report.Smoother);
     }
 
@@ -138,7 +147,9 @@ public class TensorMultigridTests
         });
 
         var nothing = HtAlgebra.Add(0, load, 0, load, TestBackends.For());
-        Assert.All(Solver.Solve(problem.Problem, s_multigrid with { RightHandSide = nothing }).Evaluate(1, 1), v => Assert.Equal(0, v));
+        Assert.All(
+            Solver.Solve(problem.Problem, s_multigrid with { RightHandSide = nothing }).Evaluate(1, 1),
+            v => Assert.Equal(0, v));
     }
 
     [Fact]
@@ -149,7 +160,9 @@ public class TensorMultigridTests
         var tighter = s_multigrid with { Tolerance = 1e-8 };
 
         Assert.Equal(0, Converge(problem, s_multigrid with { Initial = first, Tolerance = 2e-6 }).Report.Iterations);
-        Assert.InRange(Converge(problem, tighter with { Initial = first }).Report.Iterations, 1, Converge(problem, tighter).Report.Iterations / 2);
+        Assert.InRange(
+            Converge(problem, tighter with { Initial = first }).Report.Iterations, 1,
+            Converge(problem, tighter).Report.Iterations / 2);
     }
 
     [Fact]
@@ -189,7 +202,8 @@ public class TensorMultigridTests
     [Fact]
     public void TheProjectionMethodsResultMovesToABalancedTree()
     {
-        var solution = Converge(TestProblems.RandomField(4, n: 9, count: 3), new SolverOptions { Tree = TreeShape.Balanced });
+        var solution =
+            Converge(TestProblems.RandomField(4, n: 9, count: 3), new SolverOptions { Tree = TreeShape.Balanced });
         Assert.Equal(4, solution.Tensor.Tree.Levels.Length);
     }
 

@@ -28,7 +28,8 @@ public class DimensionTreeTests
             }
 
             Assert.Equal((node, node), (tree.Parent(tree.Left(node)), tree.Parent(tree.Right(node))));
-            Assert.Equal(tree.ModesBelow(node), tree.ModesBelow(tree.Left(node)).Concat(tree.ModesBelow(tree.Right(node))));
+            Assert.Equal(
+                tree.ModesBelow(node), tree.ModesBelow(tree.Left(node)).Concat(tree.ModesBelow(tree.Right(node))));
         }
     });
 

@@ -57,7 +57,8 @@ public class HtAlgebraTests
         double Element(int[] row, int[] column) => terms.Sum(term =>
             term.Select((factor, mode) => factors[mode][factor][row[mode], column[mode]]).Aggregate((s, t) => s * t));
         double[] entries = Entries(x);
-        double[] wanted = [.. Indices(to).Select(row => Indices(from).Select((at, j) => Element(row, at) * entries[j]).Sum())];
+        double[] wanted =
+            [.. Indices(to).Select(row => Indices(from).Select((at, j) => Element(row, at) * entries[j]).Sum())];
         var sum = new TensorSum(x.Tree).Add(1, x, applied);
         var probe = Tensor(random, x.Tree, to);
 

@@ -28,7 +28,8 @@ public class TruncatorTests
         var result = HtAlgebra.Truncate(sum, accuracy, TestBackends.For(backend), out var outcome);
         double rounding = (tolerance >= 1e-5 ? 1e-7 : 1e-13) * norm;
         Assert.Equal(norm, outcome.Norm, 1e-12 * norm);
-        Assert.InRange(Distance(wanted, Entries(result)), (outcome.Error / tree.NodeCount) - rounding, outcome.Error + rounding);
+        Assert.InRange(
+            Distance(wanted, Entries(result)), (outcome.Error / tree.NodeCount) - rounding, outcome.Error + rounding);
         Assert.Equal(outcome.RankCapHit, outcome.Error > tolerance * norm);
         Assert.InRange(result.Ranks.Max(), 1, accuracy.MaxRank);
         Assert.True(!outcome.RankCapHit || result.Ranks.Max() == accuracy.MaxRank);
@@ -41,7 +42,8 @@ public class TruncatorTests
         var workspace = TestBackends.For(backend);
         var (tree, shape) = Layout(random);
         var x = Tensor(random, tree, shape);
-        var doubled = HtAlgebra.Truncate(new TensorSum(tree).Add(1, x).Add(1, x), new Accuracy(1e-12), workspace, out _);
+        var doubled =
+            HtAlgebra.Truncate(new TensorSum(tree).Add(1, x).Add(1, x), new Accuracy(1e-12), workspace, out _);
         var zero = HtAlgebra.Truncate(new TensorSum(tree).Add(0, x), new Accuracy(1e-3), workspace, out var outcome);
 
         Assert.All(doubled.Ranks.Zip(x.Ranks), ranks => Assert.InRange(ranks.First, 1, ranks.Second));
@@ -81,7 +83,8 @@ public class TruncatorTests
         double[] weights = [.. Enumerable.Range(0, 8).Select(row => Math.Pow(4, row))];
         var result = new HtBuffer(tree);
         var outcome = new Truncator(tree).Truncate(
-            new TensorSum(tree).Add(1, x), new Accuracy(tolerance), result, TestBackends.For(), new RowWeights(weights));
+            new TensorSum(tree).Add(1, x), new Accuracy(tolerance), result, TestBackends.For(), new RowWeights(
+                weights));
 
         double[] Weighted(HtTensor tensor) => [.. Entries(tensor).Select((entry, i) => entry * weights[i % 8])];
         Assert.Equal(1, outcome.Norm / Length(Weighted(x)), 1e-9);

@@ -50,7 +50,9 @@ internal sealed class AdaptiveRule
     /// <summary>The relative tolerance inside the cycle.</summary>
     public double Inner { get; private set; }
 
-    /// <summary>The error allowed when a step of this length, in the residual's norm, is added to the iterate.</summary>
+    /// <summary>
+    /// The error allowed when a step of this length, in the residual's norm, is added to the iterate.
+    /// </summary>
     public double Budget(double step)
     {
         step = Math.Min(step, _last);

@@ -32,7 +32,8 @@ internal sealed class AffineDiagonal
             if (!(least > 0))
             {
                 var falling = new DiagonalShape(modes, entry.Rises[first..]);
-                throw Definiteness.Failure(system, [.. Parameters.Select((p, k) => p.Values[falling.RiseOf(k + 1) < 0 ? ^1 : 0])]);
+                throw Definiteness.Failure(
+                    system, [.. Parameters.Select((p, k) => p.Values[falling.RiseOf(k + 1) < 0 ? ^1 : 0])]);
             }
 
             var shape = new DiagonalShape(modes, Array.ConvertAll(entry.Rises[first..], rise => rise / least));
@@ -61,7 +62,9 @@ internal sealed class AffineDiagonal
 
     public (double Least, int Shape) Row(int row) => _ofStencil[_matrix.StencilOfRow[row]];
 
-    /// <summary>The t of <see cref="DiagonalShape"/> at each value of a mode's parameter, upwards and downwards.</summary>
+    /// <summary>
+    /// The t of <see cref="DiagonalShape"/> at each value of a mode's parameter, upwards and downwards.
+    /// </summary>
     public (double[] Up, double[] Down) Positions(int mode)
     {
         var values = Parameters[mode - 1].Values;

@@ -72,7 +72,8 @@ internal sealed class CoarsestSolver : TensorKrylovSpace
     public override void Advance(double alpha)
     {
         Level.Add(alpha, Direction);
-        _remaining = Arithmetic.Compress(Residual().Add(-alpha, Direction, Level.Matrix), _residual, floor: _goal / 4).Norm;
+        _remaining =
+            Arithmetic.Compress(Residual().Add(-alpha, Direction, Level.Matrix), _residual, floor: _goal / 4).Norm;
     }
 
     protected override TensorSum Residual() => Arithmetic.Sum(1, _residual);

@@ -10,7 +10,9 @@ namespace ParamMg.Multigrid.Tensor;
 /// </summary>
 internal static class ContrastWeights
 {
-    /// <summary>By mode, the given power of the diagonal's steepest growth. It is null where it would be nearly flat.</summary>
+    /// <summary>
+    /// By mode, the given power of the diagonal's steepest growth. It is null where it would be nearly flat.
+    /// </summary>
     public static double[]?[] Of(AffineDiagonal diagonal, double power)
     {
         const double Negligible = 2;
@@ -25,7 +27,8 @@ internal static class ContrastWeights
             if (Math.Abs(rise) < Negligible)
                 continue;
             var (upwards, downwards) = diagonal.Positions(mode);
-            double[] values = Array.ConvertAll(rise > 0 ? upwards : downwards, t => Math.Pow(1 + (Math.Abs(rise) * t), power));
+            double[] values =
+                Array.ConvertAll(rise > 0 ? upwards : downwards, t => Math.Pow(1 + (Math.Abs(rise) * t), power));
             TensorPrimitives.Multiply(values, Math.Sqrt(values.Length) / TensorPrimitives.Norm<double>(values), values);
             weights[mode] = values;
         }

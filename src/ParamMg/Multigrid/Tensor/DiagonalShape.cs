@@ -20,7 +20,9 @@ internal sealed record DiagonalShape(int[] Modes, double[] Rises)
 
     public double RiseOf(int mode) => Array.BinarySearch(Modes, mode) is >= 0 and var place ? Rises[place] : 0;
 
-    /// <summary>A hash that is equal for shapes whose logarithms round alike in each parameter, in such steps.</summary>
+    /// <summary>
+    /// A hash that is equal for shapes whose logarithms round alike in each parameter, in such steps.
+    /// </summary>
     public ulong Cell(double step)
     {
         ulong cell = 0;

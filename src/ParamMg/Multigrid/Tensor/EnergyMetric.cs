@@ -10,7 +10,8 @@ namespace ParamMg.Multigrid.Tensor;
 /// The energy norm of the mean of A(p). A correction that is truncated in it keeps its rough parts, which are small in
 /// length and large in the residual.
 /// </summary>
-internal sealed class EnergyMetric(AffineMatrix matrix, IReadOnlyList<Parameter> parameters, double[]?[]? weights = null)
+internal sealed class EnergyMetric(
+    AffineMatrix matrix, IReadOnlyList<Parameter> parameters, double[]?[]? weights = null)
     : ISketchedMetric
 {
     /// <summary>The mean of A(p) over the grid, as the only term.</summary>

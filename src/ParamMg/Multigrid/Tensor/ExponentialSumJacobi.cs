@@ -16,7 +16,8 @@ internal sealed record InverseDiagonal(HtTensor Tensor, double Overshoot, double
 /// it. If no basis within the cap will do, each entry is raised towards its largest value. That smooths less where the
 /// entry is small, but stays stable, and ends at rank one.
 /// </summary>
-internal sealed class ExponentialSumJacobi(AffineDiagonal diagonal, DimensionTree tree, double error, Workspace workspace)
+internal sealed class ExponentialSumJacobi(
+    AffineDiagonal diagonal, DimensionTree tree, double error, Workspace workspace)
 {
     public const int RankCap = 32;
 
@@ -42,7 +43,9 @@ internal sealed class ExponentialSumJacobi(AffineDiagonal diagonal, DimensionTre
         return InvertLargestValues();
     }
 
-    /// <summary>One shape from each cell of the finest lattice that has few enough in use. Rare shapes count in full.</summary>
+    /// <summary>
+    /// One shape from each cell of the finest lattice that has few enough in use. Rare shapes count in full.
+    /// </summary>
     private DiagonalShape[] Typical(DiagonalShape[] shapes)
     {
         // Each typical shape adds columns to each leaf, so very long leaves allow fewer.
@@ -70,7 +73,9 @@ internal sealed class ExponentialSumJacobi(AffineDiagonal diagonal, DimensionTre
         return new InverseDiagonal(GridScaling.Export(basis), largest, flattening);
     }
 
-    /// <summary>An orthonormal tensor whose parameter functions give the inverses of the shapes within the error.</summary>
+    /// <summary>
+    /// An orthonormal tensor whose parameter functions give the inverses of the shapes within the error.
+    /// </summary>
     private HtBuffer FindBasis(DiagonalShape[] shapes, ShapeInverses inverses)
     {
         HtBuffer fine = new(tree), coarse = new(tree), basis = new(tree);

@@ -23,7 +23,9 @@ internal static class GridScaling
         return result;
     }
 
-    /// <summary>The tensor with its true entries. Each leaf takes its own factor, so no node holds a huge one.</summary>
+    /// <summary>
+    /// The tensor with its true entries. Each leaf takes its own factor, so no node holds a huge one.
+    /// </summary>
     public static HtTensor Export(HtBuffer scaled)
     {
         var tensor = scaled.ToTensor();

@@ -14,7 +14,9 @@ internal static class ModifiedJacobi
     public static InverseDiagonal Invert(AffineDiagonal diagonal, DimensionTree tree, double error, Workspace workspace)
     {
         double[] up = new double[tree.Modes], down = new double[tree.Modes], corner = new double[diagonal.Size];
-        ForEachRise(diagonal, (_, mode, rise) => (up[mode], down[mode]) = (Math.Max(up[mode], rise), Math.Max(down[mode], -rise)));
+        ForEachRise(
+            diagonal,
+            (_, mode, rise) => (up[mode], down[mode]) = (Math.Max(up[mode], rise), Math.Max(down[mode], -rise)));
         for (int row = 0; row < corner.Length; row++)
             corner[row] = diagonal.Row(row).Least;
         ForEachRise(diagonal, (row, mode, rise) => corner[row] += Math.Max(up[mode] >= down[mode] ? -rise : rise, 0));
@@ -28,7 +30,8 @@ internal static class ModifiedJacobi
             double slope = mode == 0 ? 1 : Math.Max(up[mode], down[mode]);
             columns[mode] = Matrix.Allocate(x.Length, sum.Terms);
             for (int m = 0; m < sum.Terms; m++)
-                Exponentials.Decay(x, slope * sum.Exponents[m], mode == 0 ? sum.Weights[m] : 1, columns[mode].Column(m));
+                Exponentials.Decay(
+                    x, slope * sum.Exponents[m], mode == 0 ? sum.Weights[m] : 1, columns[mode].Column(m));
         }
 
         return new InverseDiagonal(HtAlgebra.FromCp(tree, columns, workspace), 1 + sum.Error, Flattening: 0);

@@ -21,7 +21,9 @@ internal sealed class ResidualMetric(
 
     /// <summary>The metric of a system. Its energy metric, if there is one, has the mean matrix ready.</summary>
     public static ResidualMetric Of(AffineSystem system, EnergyMetric? energy = null, double[]?[]? weights = null) =>
-        new(system.Matrix, (energy ?? new EnergyMetric(system.Matrix, system.Parameters)).Mean, system.Parameters, weights);
+        new(
+            system.Matrix, (energy ?? new EnergyMetric(system.Matrix, system.Parameters)).Mean, system.Parameters,
+            weights);
 
     public double[]? Weights(int mode) => weights?[mode];
 
@@ -43,7 +45,9 @@ internal sealed class ResidualMetric(
         }
     }
 
-    /// <summary>About the residual that comes from rounding the entries of a spatial frame that holds the weight.</summary>
+    /// <summary>
+    /// About the residual that comes from rounding the entries of a spatial frame that holds the weight.
+    /// </summary>
     public double RoundingLevel(Matrix frame, Workspace workspace)
     {
         const double UnitRoundoff = 1.1e-16;
@@ -59,7 +63,9 @@ internal sealed class ResidualMetric(
         return UnitRoundoff * Math.Sqrt(squares);
     }
 
-    /// <summary>Moves a solution to another tree, and adds about the given amount to its residual's root mean square.</summary>
+    /// <summary>
+    /// Moves a solution to another tree, and adds about the given amount to its residual's root mean square.
+    /// </summary>
     public HtTensor Convert(HtTensor solution, DimensionTree target, double allowed, int maxRank, Workspace workspace)
     {
         var tensor = GridScaling.Import(solution, solution.Tree, workspace);
@@ -75,7 +81,9 @@ internal sealed class ResidualMetric(
         return GridScaling.Export(result);
     }
 
-    /// <summary>Returns a basis that is orthonormal in this norm, and gives the tensor the frame's coordinates.</summary>
+    /// <summary>
+    /// Returns a basis that is orthonormal in this norm, and gives the tensor the frame's coordinates.
+    /// </summary>
     private Matrix MakeOrthonormal(Matrix frame, HtBuffer tensor, Workspace workspace)
     {
         int rank = Math.Min(frame.Rows, frame.Columns);

@@ -44,7 +44,9 @@ internal sealed class ShapeInverses(AffineDiagonal diagonal, DimensionTree tree,
         return new CpVectors(tree, columns, terms, (term, mode) => mode == 0 ? term : columnOf[mode][term]).AsSum();
     }
 
-    /// <summary>Writes the coordinates of each shape's inverse, a row each, in the parameter functions of a basis.</summary>
+    /// <summary>
+    /// Writes the coordinates of each shape's inverse, a row each, in the parameter functions of a basis.
+    /// </summary>
     public void Project(DiagonalShape[] shapes, HtBuffer basis, Matrix coordinates, Workspace workspace)
     {
         const int ShapesTogether = 64;

@@ -25,7 +25,8 @@ internal readonly record struct SpectralBounds(double OfMatrix, double OfJacobi)
                 AddMagnitude(Ramp.OfEntry(stencil, entry, parameters), chords, triangles);
 
             ofMatrix = Math.Max(ofMatrix, Math.Min(chords.Maximum, triangles.Maximum));
-            ofJacobi = Math.Max(ofJacobi, Math.Min(LargestQuotient(chords, diagonal), LargestQuotient(triangles, diagonal)));
+            ofJacobi =
+                Math.Max(ofJacobi, Math.Min(LargestQuotient(chords, diagonal), LargestQuotient(triangles, diagonal)));
             longestRow = Math.Max(longestRow, stencil.Offsets.Length);
         }
 

@@ -30,7 +30,9 @@ internal sealed class TensorArithmetic(DimensionTree tree, Workspace workspace, 
 
     public double InnerProduct(HtBuffer x, TensorSum sum) => _truncator.InnerProduct(x, sum, Workspace);
 
-    /// <summary>Truncates to the inner accuracy, or to the floor if that is looser. The error is not guaranteed.</summary>
+    /// <summary>
+    /// Truncates to the inner accuracy, or to the floor if that is looser. The error is not guaranteed.
+    /// </summary>
     public Truncated Compress(TensorSum sum, HtBuffer result, ISketchedMetric? metric = null, double floor = 0) =>
         Compress(sum, Inner with { Absolute = floor }, result, metric);
 

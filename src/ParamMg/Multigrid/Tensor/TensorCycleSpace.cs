@@ -8,7 +8,8 @@ namespace ParamMg.Multigrid.Tensor;
 /// they act on the spatial frame alone and change no rank.
 /// </summary>
 internal sealed class TensorCycleSpace(
-    TensorLevel[] levels, IReadOnlyList<Transfer> transfers, CoarsestSolver coarsest, int presmoothing, int postsmoothing,
+    TensorLevel[] levels, IReadOnlyList<Transfer> transfers, CoarsestSolver coarsest, int presmoothing,
+    int postsmoothing,
     TensorArithmetic arithmetic) : ICycleSpace
 {
     private readonly HtBuffer _correction = new(arithmetic.Tree);

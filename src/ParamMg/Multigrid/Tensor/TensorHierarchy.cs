@@ -20,7 +20,9 @@ internal sealed class TensorHierarchy
         var hierarchy = _coarseVisits == 0 ? null : Hierarchy.Build(system, settings.Coarsening, CoarsestSize);
         IReadOnlyList<AffineMatrix> matrices = hierarchy?.Matrices ?? [system.Matrix];
         AffineDiagonal[] diagonals = [.. matrices.Select(matrix => new AffineDiagonal(matrix, system))];
-        Smoother = settings.Smoother == Smoother.Automatic ? TensorSmoother.Choose(diagonals, settings.Omega) : settings.Smoother;
+        Smoother = settings.Smoother == Smoother.Automatic
+            ? TensorSmoother.Choose(diagonals, settings.Omega)
+            : settings.Smoother;
 
         // The energy norm weights an error by the root of A, and the residual by A. Each gets the root of that.
         var weights = ContrastWeights.Of(diagonals[0], 0.25);
@@ -32,7 +34,8 @@ internal sealed class TensorHierarchy
             var (kind, omega) = solved ? (Smoother.Jacobi, null) : (Smoother, settings.Omega);
             levels[level] = new TensorLevel(
                 new AffineOperator(arithmetic.Tree, matrices[level], system.Parameters),
-                TensorSmoother.Create(kind, omega, matrices[level], diagonals[level], arithmetic.Tree, arithmetic.Workspace),
+                TensorSmoother.Create(
+                    kind, omega, matrices[level], diagonals[level], arithmetic.Tree, arithmetic.Workspace),
                 settings.TruncatesInEnergy ? new EnergyMetric(matrices[level], system.Parameters, weights) : null,
                 arithmetic);
         }

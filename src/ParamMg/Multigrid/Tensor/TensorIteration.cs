@@ -20,7 +20,8 @@ internal sealed class TensorIteration : TensorKrylovSpace
     private readonly AdaptiveRule _rule;
     private FlexibleCg<double> _cg;
 
-    public TensorIteration(TensorHierarchy hierarchy, HtBuffer load, IterationSettings settings, TensorArithmetic arithmetic)
+    public TensorIteration(
+        TensorHierarchy hierarchy, HtBuffer load, IterationSettings settings, TensorArithmetic arithmetic)
         : base(hierarchy.Finest, arithmetic)
     {
         (_hierarchy, _load, _settings, _metric) = (hierarchy, load, settings, hierarchy.ResidualMetric);
@@ -126,7 +127,8 @@ internal sealed class TensorIteration : TensorKrylovSpace
     private void Update(TensorSum sum, Accuracy accuracy, IFrameMetric? metric)
     {
         accuracy = accuracy with { MaxRank = Math.Min(accuracy.MaxRank, _settings.MaxRank) };
-        Capped = Arithmetic.Truncate(sum, accuracy, Iterate, metric).RankCapHit && accuracy.MaxRank == _settings.MaxRank;
+        Capped =
+            Arithmetic.Truncate(sum, accuracy, Iterate, metric).RankCapHit && accuracy.MaxRank == _settings.MaxRank;
         Measure();
     }
 

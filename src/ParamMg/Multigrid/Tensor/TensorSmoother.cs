@@ -27,7 +27,8 @@ internal sealed record TensorSmoother(double Omega, HadamardOperator? Inverse, d
             : Smoother.Jacobi;
 
     public static TensorSmoother Create(
-        Smoother kind, double? omega, AffineMatrix matrix, AffineDiagonal diagonal, DimensionTree tree, Workspace workspace)
+        Smoother kind, double? omega, AffineMatrix matrix, AffineDiagonal diagonal, DimensionTree tree,
+        Workspace workspace)
     {
         if (kind == Smoother.Richardson)
             return new TensorSmoother(omega ?? OmegaTimesRadius / Bounds().OfMatrix, null);

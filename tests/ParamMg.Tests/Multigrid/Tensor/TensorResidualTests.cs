@@ -17,10 +17,14 @@ public class TensorResidualTests
         int count = random.Next(0, 5);
         (double, double)[] Box(int _) => [(random.NextDouble() / 2, 0.6), (0.2, 0.4 + (random.NextDouble() / 2))];
         var boxes = TestProblems.Boxes([30, 19], 1, [.. Enumerable.Range(0, 4).Select(Box)], 3, 3);
-        double[][] loads = [.. Enumerable.Range(0, count + 1).Select(_ => RandomTensors.Columns(random, 570, 1).Span.ToArray())];
-        var problem = ReferenceProblem.FromTerms([.. boxes.Problem.Parameters.Take(count)], boxes.Matrices[..(count + 1)], loads);
+        double[][] loads =
+            [.. Enumerable.Range(0, count + 1).Select(_ => RandomTensors.Columns(random, 570, 1).Span.ToArray())];
+        var problem =
+            ReferenceProblem.FromTerms([.. boxes.Problem.Parameters.Take(count)], boxes.Matrices[..(count + 1)], loads);
         int[] order = [.. Enumerable.Range(1, count).OrderBy(_ => random.Next())];
-        var tree = count == 0 ? DimensionTree.Leaf(0) : DimensionTree.Join(DimensionTree.Leaf(0), RandomTensors.Tree(random, order));
+        var tree = count == 0
+            ? DimensionTree.Leaf(0)
+            : DimensionTree.Join(DimensionTree.Leaf(0), RandomTensors.Tree(random, order));
         var u = RandomTensors.Tensor(random, tree, [570, .. order.Select(_ => 3)]);
         u.Node(0).Scale(1e-4);
 
@@ -36,10 +40,12 @@ public class TensorResidualTests
         var tree = DimensionTree.Linear(9);
         var u = RandomTensors.Tensor(new Random(5), tree, [49, .. Enumerable.Repeat(5, 8)], 24, decay: 0.7);
         var load = LoadTensor.Of(system, tree, workspace);
-        var sum = new TensorSum(tree).Add(1, load).Add(-1, u, new AffineOperator(tree, system.Matrix, system.Parameters));
+        var sum =
+            new TensorSum(tree).Add(1, load).Add(-1, u, new AffineOperator(tree, system.Matrix, system.Parameters));
         HtAlgebra.Truncate(sum, new Accuracy(0.5), workspace, out var plain);
 
-        Assert.Equal(1, TensorResidual.Norm(system, u, workspace) * HtAlgebra.Norm(load, workspace) / plain.Norm, 1e-12);
+        Assert.Equal(
+            1, TensorResidual.Norm(system, u, workspace) * HtAlgebra.Norm(load, workspace) / plain.Norm, 1e-12);
     }
 
     [Fact]
@@ -51,7 +57,8 @@ public class TensorResidualTests
         var problem = ReferenceProblem.FromTerms(parameters, [one, one, .. Enumerable.Repeat(zero, 199)], [1.0]);
         Matrix Leaf(Parameter p, int k) => new([.. p.Values.Select(value => k == 0 ? 1 / (1 + value) : 1)], 101, 1);
         var workspace = TestBackends.For();
-        var u = HtAlgebra.FromCp(DimensionTree.Linear(201), [new([1 + 1e-11], 1, 1), .. parameters.Select(Leaf)], workspace);
+        var u = HtAlgebra.FromCp(
+            DimensionTree.Linear(201), [new([1 + 1e-11], 1, 1), .. parameters.Select(Leaf)], workspace);
 
         Assert.Equal(1e-11, TensorResidual.Norm(problem.Problem.System, u, workspace), 1e-13);
     }

@@ -13,7 +13,8 @@ public class TensorSmootherTests
     private static readonly Dictionary<string, Func<ReferenceProblem>> s_problems = new()
     {
         ["cookies"] = () => TestProblems.TwoCookies(7, 3),
-        ["overlap and contrast"] = () => TestProblems.Boxes([7, 7], 1, [[(0.1, 0.7), (0.1, 0.7)], [(0.3, 0.9), (0.3, 0.9)]], 1000, 4),
+        ["overlap and contrast"] = () =>
+            TestProblems.Boxes([7, 7], 1, [[(0.1, 0.7), (0.1, 0.7)], [(0.3, 0.9), (0.3, 0.9)]], 1000, 4),
         ["changing signs"] = () => TestProblems.RandomField(3, n: 6, count: 2),
     };
 
@@ -34,13 +35,16 @@ public class TensorSmootherTests
         var smoother = Create(problem.Problem.System, kind, omega: null);
         foreach (var (index, a) in MatricesOf(problem))
         {
-            double[] inverse = smoother.Inverse is null ? [.. a.Diagonal().Select(_ => 1.0)] : RandomTensors.Fibre(smoother.Inverse.Diagonal, index);
+            double[] inverse = smoother.Inverse is null
+                ? [.. a.Diagonal().Select(_ => 1.0)]
+                : RandomTensors.Fibre(smoother.Inverse.Diagonal, index);
             var damped = smoother.Omega * CreateMatrix.DenseOfDiagonalArray(inverse);
             var step = CreateMatrix.DenseIdentity<double>(a.RowCount) - (damped * a);
             Assert.True(inverse.Min() > 0);
             foreach (int steps in (int[])[2, 16])
             {
-                double eta = Math.Max(Math.Pow(steps, steps) / Math.Pow(steps + 1, steps + 1), 1.7 * Math.Pow(0.7, steps));
+                double eta =
+                    Math.Max(Math.Pow(steps, steps) / Math.Pow(steps + 1, steps + 1), 1.7 * Math.Pow(0.7, steps));
                 Assert.InRange((a * step.Power(steps)).L2Norm(), 0, eta / (smoother.Omega * inverse.Min()));
             }
         }
@@ -56,7 +60,9 @@ public class TensorSmootherTests
         var system = problem.Problem.System;
         var inverse = Create(system, Smoother.Jacobi, omega: 0.5).Inverse.Diagonal;
         foreach (var (index, a) in MatricesOf(problem))
-            Assert.All(RandomTensors.Fibre(inverse, index).Zip(a.Diagonal(), (e, d) => e * d), v => Assert.InRange(v, 0.93, 1.07));
+            Assert.All(
+                RandomTensors.Fibre(inverse, index).Zip(a.Diagonal(), (e, d) => e * d),
+                v => Assert.InRange(v, 0.93, 1.07));
         Assert.Equal(2, SpectralBounds.Of(system.Matrix, system.Parameters).OfJacobi, 1e-9);
     }
 
@@ -81,7 +87,8 @@ public class TensorSmootherTests
     public void AWarmCycleAllocatesNothing(Backend backend)
     {
         var system = TestProblems.TwoCookies(31, top: 20).Problem.System;
-        var arithmetic = new TensorArithmetic(DimensionTree.Linear(3), TestBackends.For(backend)) { Inner = new Accuracy(1e-3) };
+        var arithmetic =
+            new TensorArithmetic(DimensionTree.Linear(3), TestBackends.For(backend)) { Inner = new Accuracy(1e-3) };
         var settings = new CycleSettings { Presmoothing = 2, Postsmoothing = 2, CoarseVisits = 2 };
         var hierarchy = new TensorHierarchy(system, settings, arithmetic);
         var load = LoadTensor.Of(system, arithmetic.Tree, arithmetic.Workspace);
@@ -100,10 +107,12 @@ public class TensorSmootherTests
     }
 
     private static TensorSmoother Create(AffineSystem system, Smoother kind, double? omega) => TensorSmoother.Create(
-        kind, omega, system.Matrix, new AffineDiagonal(system.Matrix, system), DimensionTree.Linear(system.Parameters.Count + 1), TestBackends.For());
+        kind, omega, system.Matrix, new AffineDiagonal(system.Matrix, system), DimensionTree.Linear(
+            system.Parameters.Count + 1), TestBackends.For());
 
     private static IEnumerable<(int[] Index, Matrix<double> Matrix)> MatricesOf(ReferenceProblem problem) =>
-        RandomTensors.Indices(problem.Problem.Parameters.Select(p => p.Count)).Zip(problem.AllPoints().Select(point => MatrixAt(problem, point)));
+        RandomTensors.Indices(problem.Problem.Parameters.Select(p => p.Count)).Zip(
+            problem.AllPoints().Select(point => MatrixAt(problem, point)));
 
     private static Matrix<double> MatrixAt(ReferenceProblem problem, double[] point) => CreateMatrix.Dense(
         problem.Problem.Unknowns,
