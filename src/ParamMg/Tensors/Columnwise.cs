@@ -99,19 +99,19 @@ internal static class Columnwise
         int height = left.Rows / Vector<double>.Count;
         Span<Vector<double>> a = Vectors(left), b = Vectors(right), c = Vectors(pairs);
         Span<Vector<double>> toA = Vectors(toLeft), toB = Vectors(toRight);
+        toB.Clear();
         for (int j = 0; j < right.Columns; j++)
         {
-            var slice = c.Slice(j * a.Length, a.Length);
-            for (int i = 0; i < height; i++)
+            Span<Vector<double>> column = b.Slice(j * height, height), toColumn = toB.Slice(j * height, height);
+            for (int start = 0; start < a.Length; start += height)
             {
-                Vector<double> factor = b[(j * height) + i], sum = default;
-                for (int at = i; at < slice.Length; at += height)
+                var pair = c.Slice((j * a.Length) + start, height);
+                Span<Vector<double>> other = a.Slice(start, height), toOther = toA.Slice(start, height);
+                for (int i = 0; i < pair.Length; i++)
                 {
-                    toA[at] = Vector.MultiplyAddEstimate(slice[at], factor, toA[at]);
-                    sum = Vector.MultiplyAddEstimate(slice[at], a[at], sum);
+                    toOther[i] = Vector.MultiplyAddEstimate(pair[i], column[i], toOther[i]);
+                    toColumn[i] = Vector.MultiplyAddEstimate(pair[i], other[i], toColumn[i]);
                 }
-
-                toB[(j * height) + i] = sum;
             }
         }
     }

@@ -60,7 +60,8 @@ public class TensorMultigridTests
     [Fact]
     public void ThePapersCycleDoesNotSlowDownOnFinerGrids()
     {
-        var paper = s_multigrid with { Tolerance = 1e-5, Omega = 0.5, PreSmoothing = 5, PostSmoothing = 5, Acceleration = Acceleration.None };
+        var paper = s_variants["no acceleration"] with { Tolerance = 1e-5, Omega = 0.5 };
+        paper = paper with { PreSmoothing = 5, PostSmoothing = 5 };
         Assert.All(
             [15, 31, 63], n => Assert.InRange(Converge(TestProblems.TwoCookies(n, 5), paper).Report.Iterations, 3, 7));
     }
@@ -193,9 +194,14 @@ public class TensorMultigridTests
     public void NegativeCurvatureIsBadInputEvenIfTheTestBeforeTheSolveMissedIt()
     {
         // The diagonal and the central matrix are positive, but the eigenvalue 1 − p is not at p = 3.
-        SparseMatrix[] terms = [TestProblems.Sparse(new double[,] { { 1, 0 }, { 0, 1 } }), TestProblems.Sparse(new double[,] { { 0, -1 }, { -1, 0 } })];
+        SparseMatrix[] terms =
+        [
+            TestProblems.Sparse(new double[,] { { 1, 0 }, { 0, 1 } }),
+            TestProblems.Sparse(new double[,] { { 0, -1 }, { -1, 0 } }),
+        ];
         var problem = ReferenceProblem.FromTerms([Parameter.FromValues("p", [0, 0.5, 3])], terms, [1.0, 1.0]).Problem;
-        var error = Assert.Throws<InputException>(() => TensorMultigrid.Solve(new SolveRun(problem.System, s_multigrid, TestBackends.For())));
+        var run = new SolveRun(problem.System, s_multigrid, TestBackends.For());
+        var error = Assert.Throws<InputException>(() => TensorMultigrid.Solve(run));
         Assert.Contains("negative curvature", error.Message, StringComparison.Ordinal);
     }
 

@@ -44,6 +44,9 @@ internal sealed class TensorIteration : TensorKrylovSpace
 
     private bool CyclesOnIterate => _settings is { Truncation: not null, Accelerated: false };
 
+    // A sketch and the truncation after it each lose this much, and together must keep within the paper's tolerance.
+    private double InnerTolerance => _settings.Truncation / 2 ?? _rule.Inner;
+
     /// <summary>Starts from a guess, or from zero.</summary>
     public void Start(HtBuffer? guess)
     {
@@ -59,7 +62,7 @@ internal sealed class TensorIteration : TensorKrylovSpace
             Level.F.CopyFrom(_load);
             Level.U.CopyFrom(Iterate);
             _hierarchy.Step(fromZero: false);
-            Update(Arithmetic.Sum(1, Level.U), new Accuracy(Arithmetic.Inner.Relative), null);
+            Update(Arithmetic.Sum(1, Level.U), new Accuracy(0), null);
         }
         else if (_settings.Accelerated)
         {
@@ -136,12 +139,12 @@ internal sealed class TensorIteration : TensorKrylovSpace
     private void Measure()
     {
         RoundingLevel = _metric.RoundingLevel(Iterate[Arithmetic.Tree.Carrier], Arithmetic.Workspace);
-        var accuracy = new Accuracy(_settings.Truncation ?? _rule.Inner, RoundingLevel);
+        var accuracy = new Accuracy(InnerTolerance, RoundingLevel);
         ResidualNorm = CyclesOnIterate ? Estimate(Iterate) : Arithmetic.Compress(Residual(), accuracy, Level.F).Norm;
         _rule.Observe(ResidualNorm, Capped);
 
         // Defects have several times the rank of the iterate, and a cycle that cuts into that rank fails.
         int cap = (int)Math.Min((8L * _settings.MaxRank) + 32, Limits.Rank);
-        Arithmetic.Inner = new Accuracy(_settings.Truncation ?? _rule.Inner, 0, cap);
+        Arithmetic.Inner = new Accuracy(InnerTolerance, 0, cap);
     }
 }
