@@ -37,9 +37,18 @@ Task("build").Does(() => Build(Solution));
 
 Task("format").Does(() => Run("dotnet", "format", Solution));
 
-// The build has already run the analyzers and the style rules, with warnings as errors.
-Task("check-format").Does(() => Run("dotnet", "format", "whitespace", "--folder", "--verify-no-changes",
-    "--include", "src/", "native-bindings/", "tests/", "bench/", "--exclude", "**/obj/", "**/bin/"));
+// The build runs the analyzers and the style rules too. The whole of dotnet format takes minutes, so it is for CI.
+Task("check-format").Does(() =>
+{
+    if (HasArgument("strict"))
+    {
+        Run("dotnet", "format", Solution, "--verify-no-changes");
+        return;
+    }
+
+    Run("dotnet", "format", "whitespace", "--folder", "--verify-no-changes",
+        "--include", "src/", "native-bindings/", "tests/", "bench/", "--exclude", "**/obj/", "**/bin/");
+});
 
 Task("bindings").IsDependentOn("fetch").Does(WriteBindings);
 

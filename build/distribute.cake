@@ -44,7 +44,8 @@ void Pack()
 {
     FetchMkl(required: true);
     EmptyFolder(Packages);
-    MsBuild("pack", "src/ParamMg", "-o", Packages);
+    MsBuild("pack", "src/ParamMg.Report", "-o", Packages);
+    MsBuild("pack", "src/ParamMg", "-o", Packages, "--no-build");
     MsBuild("pack", "native-bindings/ParamMg.Native", "-o", Packages, "--no-build");
 
     // Apart from the ordinary build, whose program keeps its own settings.

@@ -36,6 +36,7 @@ public sealed class PackageTests : IDisposable
     {
         Assert.Superset(new HashSet<string> { "lib/net10.0/ParamMg.xml", "README.md" }, Entries("ParamMg", "nupkg"));
         Assert.Contains("lib/net10.0/ParamMg.pdb", Entries("ParamMg", "snupkg"));
+        Assert.Contains("lib/net10.0/ParamMg.Report.dll", Entries("ParamMg.Report", "nupkg"));
         Assert.Contains("LICENSE-MKL.txt", Entries(MklPackage, "nupkg"));
         Assert.Contains("tools/net10.0/any/LICENSE-MKL.txt", Entries("ParamMg.Tool", "nupkg"));
     }
