@@ -43,8 +43,9 @@ internal sealed class Worker
         {
             if (Volatile.Read(ref s_busyThreads) >= Math.Max(Environment.ProcessorCount, threadsAskedFor))
                 return null;
-            var worker = s_idle.Count > 0 ? s_idle.Pop() : new Worker();
-            Interlocked.Increment(ref s_busyThreads);
+            var worker = s_idle.Count > 0 ? s_idle.Pop() : TryCreate();
+            if (worker is not null)
+                Interlocked.Increment(ref s_busyThreads);
             return worker;
         }
     }
@@ -64,6 +65,19 @@ internal sealed class Worker
         {
             s_idle.Push(this);
             Interlocked.Decrement(ref s_busyThreads);
+        }
+    }
+
+    /// <summary>Where the system allows no further thread, a loop makes do with those that it has.</summary>
+    private static Worker? TryCreate()
+    {
+        try
+        {
+            return new Worker();
+        }
+        catch (Exception error) when (error is OutOfMemoryException or ThreadStartException)
+        {
+            return null;
         }
     }
 
