@@ -80,6 +80,31 @@ public class BatchSolverTests
         Assert.InRange(reference.Residual(answers[39].Point, answers[39].Field), 0, 1e-6);
     }
 
+    [Theory]
+    [InlineData(1, 1e-160)]
+    [InlineData(1, 1e-200)]
+    [InlineData(1e60, 1e100)]
+    public void ALoadWhoseSquareIsOutOfRangeChangesOnlyTheScale(double size, double factor)
+    {
+        var plain = TestProblems.TwoCookies(9);
+        double[] load = [.. plain.Loads[0].Select(value => size * value)];
+        var reference = ReferenceProblem.FromTerms(
+            [.. plain.Problem.Parameters], [plain.Matrices[0], plain.Matrices[1], null], null, null, load);
+        var answer = Batches.Solve(reference.Problem, [[0.5, factor]], new BatchOptions { Tolerance = 1e-9 })[0];
+
+        Assert.Equal(BatchStatus.Converged, answer.Status);
+        Assert.InRange(reference.Residual([0.5, 1], [.. answer.Field.Select(value => value / factor)]), 0, 1e-9);
+    }
+
+    [Fact]
+    public void BadPointsAtTheStartDoNotEndTheLearningOfGuesses()
+    {
+        var problem = TestProblems.TwoCookies(15).Problem;
+        double[][] bad = [.. Enumerable.Range(2, 20).Select(k => new double[] { -k, 0 })];
+        var answers = Batches.Solve(problem, [.. bad, .. Batches.PointsInBox(problem, 500)], new() { Threads = 1 });
+        Assert.InRange(answers.TakeLast(200).Count(answer => answer.Iterations > 0), 0, 10);
+    }
+
     [Fact]
     public void AnEndlessListIsReadOnlyAWindowAheadAndCanBeCancelled()
     {

@@ -41,8 +41,8 @@ internal sealed class BlockKrylovSpace<T>(BlockSystem system) : IKrylovSpace<Dou
     {
         var (residual, load) = Sum(
             default, static (s, rows, _, workspace) => s._system.Residual(rows, s._cycle.Input.Span, workspace));
-        _loadNorm = DoubleLanes.Sqrt(load);
-        Residual = DoubleLanes.Sqrt(residual) / _loadNorm;
+        _loadNorm = DoubleLanes.Sqrt(load) * _system.LoadUnit;
+        Residual = DoubleLanes.Sqrt(residual) / DoubleLanes.Sqrt(load);
         for (int lane = 0; lane < DoubleLanes.Count; lane++)
         {
             // With f = 0 the answer is zero, and no other x has a relative residual.

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using ParamMg.Dense;
 using ParamMg.Problems;
 using ParamMg.Sparse;
@@ -9,6 +10,7 @@ namespace ParamMg.Multigrid.Blocks;
 internal sealed class BlockSystem(BlockLevels levels)
 {
     private const int RowsInPiece = 128;
+    private const double SmallestUnit = 1e-300;
 
     private IReadOnlyList<LoadTerm>? _load;
     private double[] _loadNorms = [];
@@ -30,6 +32,11 @@ internal sealed class BlockSystem(BlockLevels levels)
     /// </summary>
     public DoubleLanes ResidualScale { get; private set; }
 
+    /// <summary>
+    /// About ‖f‖, and never zero. Norms are summed in this unit, so that squares neither overflow nor underflow.
+    /// </summary>
+    public DoubleLanes LoadUnit { get; private set; }
+
     /// <summary>Takes a point from each column. Spare lanes repeat the last point.</summary>
     public void Assemble(Matrix points, IReadOnlyList<LoadTerm> load, Workspace workspace)
     {
@@ -48,6 +55,7 @@ internal sealed class BlockSystem(BlockLevels levels)
         for (int t = 0; t < load.Count; t++)
             loadBound += DoubleLanes.Abs(FactorOf(load[t])) * DoubleLanes.Broadcast(_loadNorms[t]);
         ResidualScale = DoubleLanes.Sqrt(DoubleLanes.Abs(Diagonal.Largest)) / loadBound;
+        LoadUnit = DoubleLanes.Max(loadBound, DoubleLanes.Broadcast(SmallestUnit));
     }
 
     /// <summary>Sets x from the columns.</summary>
@@ -66,12 +74,16 @@ internal sealed class BlockSystem(BlockLevels levels)
             Interleaving.ToColumns(job.system.X[rows], job.columns.RowRange(rows.First, rows.Count));
         });
 
-    /// <summary>Stores the scaled residual of these rows, and returns the squared norms of f − A x and of f.</summary>
+    /// <summary>
+    /// Stores the scaled residual of these rows, and returns the squared norms of f − A x and of f, both measured in
+    /// <see cref="LoadUnit"/>.
+    /// </summary>
     public (DoubleLanes Residual, DoubleLanes Load) Residual<T>(RowRange rows, Span<T> r, Workspace workspace)
         where T : unmanaged, IBlockLanes<T>
     {
         var f = workspace.TakeSpan<DoubleLanes>(RowsInPiece);
         DoubleLanes residualSquares = default, loadSquares = default, scale = ResidualScale;
+        var perUnit = DoubleLanes.Broadcast(1) / LoadUnit;
         for (int first = rows.First; first < rows.End; first += RowsInPiece)
         {
             var piece = new RowRange(first, Math.Min(first + RowsInPiece, rows.End));
@@ -85,13 +97,13 @@ internal sealed class BlockSystem(BlockLevels levels)
             }
 
             foreach (var load in f)
-                loadSquares = DoubleLanes.MultiplyAdd(load, load, loadSquares);
+                loadSquares = AddSquare(loadSquares, load * perUnit);
             StencilKernel<Defect, DoubleLanes, DoubleLanes>.Run(A, piece, f, X.Span, f);
             var scaled = r.Slice(first, piece.Count);
             for (int i = 0; i < scaled.Length; i++)
             {
                 scaled[i] = T.Narrow(f[i] * scale);
-                residualSquares = DoubleLanes.MultiplyAdd(f[i], f[i], residualSquares);
+                residualSquares = AddSquare(residualSquares, f[i] * perUnit);
             }
         }
 
@@ -123,6 +135,9 @@ internal sealed class BlockSystem(BlockLevels levels)
 
         return (energy, slope);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static DoubleLanes AddSquare(DoubleLanes sum, DoubleLanes x) => DoubleLanes.MultiplyAdd(x, x, sum);
 
     private DoubleLanes FactorOf(LoadTerm term) => Factors[term.First] * Factors[term.Second];
 }

@@ -55,9 +55,14 @@ internal sealed class StartingGuesses
 
             int rank = _frame.Rank;
             var chosen = trial.ChooseWorst(solver.Width, workspace);
-            trial.Enrich(chosen, solver, SnapshotShare * tolerance, workspace, cancellation);
+            var results = trial.Enrich(chosen, solver, SnapshotShare * tolerance, workspace, cancellation);
             chosen.ForEach(s => scales[s] = 0);
-            _exhausted = _frame.Rank == rank;
+            if (_frame.Rank == rank)
+            {
+                // Bad points bring nothing, but say nothing of the points to come.
+                _exhausted = !Array.Exists(results, static result => result.Status == SampleStatus.NotDefinite);
+                return;
+            }
         }
     }
 
