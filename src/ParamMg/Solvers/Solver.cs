@@ -85,7 +85,7 @@ public static class Solver
         if (system.Size > 0 && !system.KnownDefinite)
             Definiteness.Require(system, samples.Value, run.Workspace, run.Cancellation);
 
-        if (system.Size == 0 || (run.RightHandSide is null && !(new GridMoments(system).LoadSquare > 0)))
+        if (system.Size == 0 || (run.RightHandSide is null && new GridMoments(system).LoadSquare == 0))
             return new MethodResult(SolutionTensors.Zero(system), StopReason.Converged, 0, 0, []);
         if (options.Method != Method.Projection)
             return TensorMultigrid.Solve(run);

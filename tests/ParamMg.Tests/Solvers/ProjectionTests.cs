@@ -85,13 +85,14 @@ public class ProjectionTests
     [Fact]
     public void TheSameSeedGivesTheSameBitsOnAnyNumberOfThreads()
     {
-        var problem = TestProblems.Boxes([21, 20], 1, Quarters, 10, 9).Problem;
+        var problem = TestProblems.Boxes([15, 14], 1, Quarters[1..], 10, 9).Problem;
         double[] Field(int seed, int threads) =>
             Solver.Solve(problem, new SolverOptions { Tolerance = 1e-4, Seed = seed, Threads = threads })
-                .Evaluate(0, 10, 5, 2.5, 0);
+                .Evaluate(0, 10, 5, 2.5);
 
-        Assert.Equal(Field(7, 1), Field(7, 3));
-        Assert.NotEqual(Field(7, 1), Field(8, 1));
+        double[] field = Field(7, 1);
+        Assert.Equal(field, Field(7, 3));
+        Assert.NotEqual(field, Field(8, 1));
     }
 
     [Fact]

@@ -12,6 +12,7 @@ namespace ParamMg.Solvers.Frames;
 internal sealed class Frame
 {
     private const int FirstCapacity = 32;
+    private const int RowsInChunk = 2048;
 
     private readonly AffineSystem _system;
     private readonly int[] _terms;
@@ -26,10 +27,10 @@ internal sealed class Frame
     {
         _system = system;
         _terms = [.. Enumerable.Range(0, system.Matrix.Terms).Where(term => system.Matrix.RowsOf(term).Count > 0)];
-        _chunks = new RowChunks(system.Size, 2048);
+        _chunks = new RowChunks(system.Size, RowsInChunk);
         _basis = Matrix.Allocate(system.Size, capacity);
         _images = AllocateImages(capacity);
-        _loadSketch = Matrix.Zeros(RowSketch.Buckets, system.Load.Count);
+        _loadSketch = SketchLoads();
     }
 
     public int Rank { get; private set; }
@@ -80,7 +81,7 @@ internal sealed class Frame
             .Solve(points, null, coefficients, workspace);
     }
 
-    /// <summary>The sketch of f(p) − A(p) V c for each column. It needs a frame that has been extended once.</summary>
+    /// <summary>The sketch of f(p) − A(p) V c for each column.</summary>
     public void SketchResiduals(Matrix points, Matrix coefficients, Matrix residuals, Workspace workspace)
     {
         using var scope = workspace.Enter();
@@ -144,8 +145,6 @@ internal sealed class Frame
         }
 
         sums.Block(RowSketch.Buckets, width - loads, added, loads).CopyTo(_images[^1].RowRange(known, added));
-        if (known == 0)
-            sums.Block(0, width - loads, RowSketch.Buckets, loads).CopyTo(_loadSketch);
     }
 
     private void ProjectTerm(TermRows term, int part, Matrix sum, Workspace workspace)
@@ -175,20 +174,31 @@ internal sealed class Frame
     {
         foreach (var (first, end) in _chunks.Of(part))
         {
-            using var scope = workspace.Enter();
-            var slots = workspace.TakeSpan<byte>(known == 0 ? end - first : 0);
-            for (int i = 0; i < slots.Length; i++)
-                slots[i] = RowSketch.SlotOf(first + i);
-
+            var fresh = _basis.Block(first, known, end - first, Rank - known);
             for (int t = 0; t < sum.Columns; t++)
             {
-                var load = new Matrix(_system.Load[t].Vector, _system.Size, 1).RowRange(first, end - first);
-                var fresh = _basis.Block(first, known, end - first, Rank - known);
-                workspace.Algebra.Multiply(
-                    fresh, Op.Transposed, load, Op.Plain, sum.Block(RowSketch.Buckets, t, fresh.Columns, 1), 1, 1);
-                if (known == 0)
-                    RowSketch.Add(slots, load, sum.Block(0, t, RowSketch.Buckets, 1));
+                var projection = sum.Block(RowSketch.Buckets, t, fresh.Columns, 1);
+                workspace.Algebra.Multiply(fresh, Op.Transposed, LoadRows(t, first, end), Op.Plain, projection, 1, 1);
             }
         }
     }
+
+    private Matrix SketchLoads()
+    {
+        var sketch = Matrix.Zeros(RowSketch.Buckets, _system.Load.Count);
+        Span<byte> room = stackalloc byte[RowsInChunk];
+        for (int first = 0; first < _system.Size; first += RowsInChunk)
+        {
+            var slots = room[..Math.Min(RowsInChunk, _system.Size - first)];
+            for (int i = 0; i < slots.Length; i++)
+                slots[i] = RowSketch.SlotOf(first + i);
+            for (int t = 0; t < sketch.Columns; t++)
+                RowSketch.Add(slots, LoadRows(t, first, first + slots.Length), sketch.ColumnRange(t, 1));
+        }
+
+        return sketch;
+    }
+
+    private Matrix LoadRows(int term, int first, int end) =>
+        new Matrix(_system.Load[term].Vector, _system.Size, 1).RowRange(first, end - first);
 }

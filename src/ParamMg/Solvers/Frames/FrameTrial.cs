@@ -45,6 +45,11 @@ internal sealed class FrameTrial
         using var scope = workspace.Enter();
         var chosen = new List<int>();
         var left = (double[])Squares.Clone();
+
+        // An empty frame serves no point, but those without a load would bring it nothing.
+        for (int s = 0; s < left.Length; s++)
+            left[s] = _residuals.Column(s).ContainsAnyExcept(0.0) ? left[s] : 0;
+
         while (chosen.Count < count && TensorPrimitives.IndexOfMax<double>(left) is var worst && left[worst] >= 0)
         {
             chosen.Add(worst);

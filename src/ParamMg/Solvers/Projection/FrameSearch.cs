@@ -99,11 +99,10 @@ internal sealed class FrameSearch(SolveRun run, ISampleSolver solver, GridMoment
     /// </summary>
     private double Trim(int rankBefore, double errorBefore, double error, double budget)
     {
-        if (!double.IsFinite(errorBefore) || error == 0)
+        if (!double.IsFinite(errorBefore) || error == 0 || Frame.Rank == rankBefore)
             return error;
         double gainOfColumn = Math.Log(errorBefore / error) / (Frame.Rank - rankBefore);
-        int spare = Math.Clamp(
-            (int)(Math.Log(budget / error) / gainOfColumn), 0, Math.Max(Frame.Rank - rankBefore - 1, 0));
+        int spare = Math.Clamp((int)(Math.Log(budget / error) / gainOfColumn), 0, Frame.Rank - rankBefore - 1);
         Frame.Shrink(Frame.Rank - spare);
         return error * Math.Exp(spare * gainOfColumn);
     }

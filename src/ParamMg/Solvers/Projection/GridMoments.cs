@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using ParamMg.Problems;
 
 namespace ParamMg.Solvers.Projection;
@@ -8,25 +7,12 @@ internal sealed class GridMoments
 {
     public GridMoments(AffineSystem system)
     {
-        Means = [0, .. system.Parameters.Select(static p => TensorPrimitives.Average(p.ValueSpan))];
+        Means = [0, .. system.Parameters.Select(Mean)];
         Variances =
             [0, .. system.Parameters.Select((p, k) => p.Values.Average(value => Math.Pow(value - Means[k + 1], 2)))];
-        for (int i = 0; i < system.Load.Count; i++)
-        {
-            for (int j = 0; j <= i; j++)
-            {
-                LoadTerm a = system.Load[i], b = system.Load[j];
-                double summand = (i == j ? 1 : 2) * TensorPrimitives.Dot<double>(a.Vector, b.Vector);
-                int[] factors = [a.First, a.Second, b.First, b.Second];
-                foreach (int term in factors.Distinct().Where(static term => term > 0))
-                {
-                    int power = factors.Count(other => other == term);
-                    summand *= system.Parameters[term - 1].Values.Average(value => Math.Pow(value, power));
-                }
-
-                (LoadSquare, LoadSquareBound) = (LoadSquare + summand, LoadSquareBound + Math.Abs(summand));
-            }
-        }
+        var load = new LoadExpansion(system, Means, Variances);
+        LoadSquare = load.MeanSquare();
+        LoadSquareBound = Math.Sqrt(LoadSquare) * load.SumOfNorms;
     }
 
     /// <summary>The mean of each term's parameter. Term 0 has none, and holds 0.</summary>
@@ -37,9 +23,16 @@ internal sealed class GridMoments
     /// <summary>The mean of ‖f(p)‖².</summary>
     public double LoadSquare { get; }
 
-    /// <summary>The same sum without cancellation, which measures its rounding error.</summary>
+    /// <summary>Rounding errors in that mean, and in the mean of f · A u, are relative to this.</summary>
     public double LoadSquareBound { get; }
 
     /// <summary>How often a term's parameter is a factor of a load term.</summary>
     public static int Power(LoadTerm load, int term) => (load.First == term ? 1 : 0) + (load.Second == term ? 1 : 0);
+
+    /// <summary>The second pass removes the first one's rounding errors, so that p − mean has the mean zero.</summary>
+    private static double Mean(Parameter parameter)
+    {
+        double rough = parameter.Values.Average();
+        return rough + parameter.Values.Average(value => value - rough);
+    }
 }
