@@ -4,12 +4,13 @@ namespace ParamMg.Multigrid.Levels;
 
 /// <summary>Groups of strongly coupled unknowns, each of which becomes one coarse unknown.</summary>
 /// <param name="OfRow">The aggregate of each row, or <see cref="None"/>.</param>
-/// <param name="Count">The number of aggregates: at least one, and at most half the rows if there are two.</param>
+/// <param name="Count">The number of aggregates: at least one, and fewer than the rows if there are two.</param>
 internal sealed record Aggregates(int[] OfRow, int Count)
 {
     public const int None = -1;
 
-    public static Aggregates Of(SparseMatrix strong)
+    /// <summary>Each hub is an aggregate of its own.</summary>
+    public static Aggregates Of(SparseMatrix strong, int[] hubs)
     {
         var ofRow = new int[strong.Rows];
         Array.Fill(ofRow, None);
@@ -41,6 +42,8 @@ internal sealed record Aggregates(int[] OfRow, int Count)
             }
         }
 
+        foreach (int hub in hubs)
+            joined[hub] = count++;
         return new Aggregates(joined, count);
     }
 

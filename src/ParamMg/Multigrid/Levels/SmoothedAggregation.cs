@@ -25,8 +25,9 @@ internal sealed class SmoothedAggregation(double[] centre)
 
         var component = _component ?? VectorComponents.Of(a);
         double[] smooth = _smoothVector ?? [.. Enumerable.Repeat(1.0, a.Rows)];
-        var strong = StrongGraph.Of(a, diagonal, component);
-        var aggregates = Aggregates.Of(strong);
+        int[] hubs = StrongGraph.Hubs(a);
+        var strong = StrongGraph.Of(a, diagonal, component, hubs);
+        var aggregates = Aggregates.Of(strong, hubs);
 
         _smoothVector = new double[aggregates.Count];
         _component = new byte[aggregates.Count];

@@ -11,13 +11,29 @@ internal static class StrongGraph
     // A row whose couplings together are below this share of its diagonal is left to the smoother.
     private const double Negligible = 0.05;
 
+    // A hub has this many times the entries of the average row.
+    private const double HubLength = 16;
+
+    /// <summary>
+    /// The unknowns that are tied to very many others, as a lumped node or a constraint is. An aggregate around one
+    /// would swallow its neighbours, however far apart they lie, and smoothing it would fill the coarse level.
+    /// </summary>
+    public static int[] Hubs(SparseMatrix a)
+    {
+        double longest = HubLength * a.NonZeros / a.Rows;
+        return [.. Enumerable.Range(0, a.Rows).Where(row => a.ColumnsOf(row).Length > longest)];
+    }
+
     /// <summary>
     /// The strength of each strong coupling between unknowns of the same component. It does not change when rows
-    /// and columns are scaled alike.
+    /// and columns are scaled alike. Hubs have none.
     /// </summary>
-    public static SparseMatrix Of(SparseMatrix a, double[] diagonal, byte[] component)
+    public static SparseMatrix Of(SparseMatrix a, double[] diagonal, byte[] component, int[] hubs)
     {
         double[] scale = Array.ConvertAll(diagonal, static entry => entry > 0 ? 1 / Math.Sqrt(entry) : 0);
+        foreach (int hub in hubs)
+            scale[hub] = 0;
+
         var strongest = new double[a.Rows];
         var sign = new double[a.Rows];
         for (int i = 0; i < a.Rows; i++)

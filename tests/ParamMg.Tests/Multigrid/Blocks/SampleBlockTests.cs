@@ -33,6 +33,30 @@ public class SampleBlockTests
         }
     }
 
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(1, 7)]
+    [InlineData(1e4, 7)]
+    public void AnUnknownThatIsTiedToManyOthersCostsNeitherStepsNorFill(double weight, int spacing)
+    {
+        const int Hub = 70 * 70;
+        var grid = TestProblems.TwoCookies(70).Matrices[0];
+        var entries =
+            from row in Enumerable.Range(0, Hub)
+            from column in grid.ColumnsOf(row).ToArray()
+            select (row, column, grid[row, column]);
+        var ties = Enumerable.Range(0, Hub / spacing).Select(k => k * spacing).SelectMany(row =>
+            new[] { (row, row, weight), (Hub, Hub, weight), (row, Hub, -weight), (Hub, row, -weight) });
+        var reference = ReferenceProblem.FromTerms(
+            [], [TestProblems.Sparse(Hub + 1, entries.Concat(ties))], [.. Enumerable.Repeat(1.0, Hub + 1)]);
+        var answer = Batches.Solve(reference.Problem, [[]], new BatchOptions())[0];
+        var coarse = Hierarchy.Build(reference.Problem.System, Coarsening.Automatic, 49).Matrices[1];
+
+        Assert.InRange(reference.Residual([], answer.Field), 0, 1e-6);
+        Assert.InRange(answer.Iterations, 1, 15);
+        Assert.InRange(coarse.At([]).NonZeros, Hub / 10, grid.NonZeros);
+    }
+
     [Fact]
     public void ThreadsThatShareTheRowsOfABlockChangeNoDigit()
     {
