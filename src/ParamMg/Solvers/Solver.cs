@@ -85,15 +85,38 @@ public static class Solver
         if (system.Size > 0 && !system.KnownDefinite)
             Definiteness.Require(system, samples.Value, run.Workspace, run.Cancellation);
 
-        if (system.Size == 0 || (run.RightHandSide is null && new GridMoments(system).LoadSquare == 0))
+        var moments = run.RightHandSide is null ? new GridMoments(system) : null;
+        if (system.Size == 0 || moments is { LoadSquare: 0 })
             return new MethodResult(SolutionTensors.Zero(system), StopReason.Converged, 0, 0, []);
-        if (options.Method != Method.Projection)
-            return TensorMultigrid.Solve(run);
 
-        var result = ProjectionMethod.Solve(run, options.ShareSamples?.Invoke(samples.Value) ?? samples.Value);
-        return !options.HasTensorOption ? result : result with
+        var result = options.Method == Method.Projection ? Project(run, samples.Value) : TensorMultigrid.Solve(run);
+        return AllowForCancellation(result, moments?.Cancellation ?? 1, options.Tolerance);
+    }
+
+    private static MethodResult Project(SolveRun run, SampleSolver samples)
+    {
+        var result = ProjectionMethod.Solve(run, run.Options.ShareSamples?.Invoke(samples) ?? samples);
+        return !run.Options.HasTensorOption ? result : result with
         {
             Notes = ["The projection method does not use smoother, omega, pre, post, accelerate or truncation."],
+        };
+    }
+
+    /// <summary>Where the terms of f cancel, f and so the residual are known only to their rounding errors.</summary>
+    private static MethodResult AllowForCancellation(MethodResult result, double cancellation, double tolerance)
+    {
+        const double HarmlessCancellation = 1e3, RoundingUnit = 1.1e-16;
+        double uncertainty = RoundingUnit * cancellation;
+        if (!(cancellation > HarmlessCancellation && uncertainty > tolerance))
+            return result;
+
+        string note = FormattableString.Invariant($"The terms of the right-hand side cancel to {1 / cancellation:0e0}")
+            + " of their size, so rounding keeps it from the tolerance. Shift the parameters' ranges towards 0.";
+        return result with
+        {
+            StopReason = result.StopReason == StopReason.Converged ? StopReason.Stagnated : result.StopReason,
+            Residual = Math.Max(result.Residual, uncertainty),
+            Notes = [.. result.Notes, note],
         };
     }
 }

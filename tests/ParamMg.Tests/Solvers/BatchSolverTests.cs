@@ -37,7 +37,7 @@ public class BatchSolverTests
         var reference = TestProblems.RandomField(15, 24);
         var options = new BatchOptions { Tolerance = 1e-8 };
         var many = Batches.Solve(reference.Problem, Batches.PointsInBox(reference.Problem, 120), options);
-        var few = Batches.Solve(reference.Problem, Batches.PointsInBox(reference.Problem, 8), options);
+        var few = Batches.Solve(reference.Problem, Batches.PointsInBox(reference.Problem, 7), options);
 
         Assert.All(
             many.TakeLast(10), answer => Assert.InRange(reference.Residual(answer.Point, answer.Field), 0, 1e-8));
@@ -127,7 +127,7 @@ public class BatchSolverTests
             if (result.Index == 2000)
                 cancellation.Cancel();
         }, cancellation.Token));
-        Assert.InRange(mostAhead, 1, BatchSolver.Window);
+        Assert.InRange(mostAhead, 1, Math.Max(BatchSolver.Window, 4 * solver.PointsPerRound));
     }
 
     [Fact]

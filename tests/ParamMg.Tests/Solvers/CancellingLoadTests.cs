@@ -39,6 +39,18 @@ public class CancellingLoadTests
         Assert.All(solution.Evaluate(1, 0.1), value => Assert.Equal(0, value));
     }
 
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void AToleranceBelowTheRoundingOfTheLoadIsNotClaimed(Method method)
+    {
+        var reference = WithLoad(Parameter.Uniform("q", 1e9, 1e9 + 1, 4), 1e9);
+        var solution = Solver.Solve(reference.Problem, new SolverOptions { Method = method, Tolerance = 1e-9 });
+
+        Assert.False(solution.Report.Converged);
+        Assert.InRange(reference.Residual(point => solution.Evaluate(point)), 1e-9, 3 * solution.Report.Residual);
+        Assert.Contains(solution.Report.Notes, note => note.Contains("cancel", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void TheMeanSquareOfProductsOfParametersIsThatOfAllPoints()
     {

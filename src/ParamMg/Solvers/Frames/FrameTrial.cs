@@ -10,6 +10,9 @@ namespace ParamMg.Solvers.Frames;
 /// </summary>
 internal sealed class FrameTrial
 {
+    // As a share of the mean. Where the terms of a load cancel, its sketch holds rounding errors and not zeros.
+    private const double NegligibleLoadSquare = 1e-4;
+
     private readonly Frame _frame;
     private readonly Matrix _points;
     private readonly Matrix _coefficients;
@@ -45,11 +48,8 @@ internal sealed class FrameTrial
         using var scope = workspace.Enter();
         var chosen = new List<int>();
         var left = (double[])Squares.Clone();
-
-        // An empty frame serves no point, but those without a load would bring it nothing.
-        for (int s = 0; s < left.Length; s++)
-            left[s] = _residuals.Column(s).ContainsAnyExcept(0.0) ? left[s] : 0;
-
+        if (_frame.Rank == 0)
+            PutOffPointsWithoutLoad(left);
         while (chosen.Count < count && TensorPrimitives.IndexOfMax<double>(left) is var worst && left[worst] >= 0)
         {
             chosen.Add(worst);
@@ -105,5 +105,16 @@ internal sealed class FrameTrial
 
         _frame.Extend(chosen.Count, workspace);
         return results;
+    }
+
+    /// <summary>An empty frame serves no point, but those without a load would bring it nothing.</summary>
+    private void PutOffPointsWithoutLoad(double[] squares)
+    {
+        double negligible = NegligibleLoadSquare * _residuals.SumOfSquares() / squares.Length;
+        for (int s = 0; s < squares.Length; s++)
+        {
+            if (TensorPrimitives.SumOfSquares<double>(_residuals.Column(s)) <= negligible)
+                squares[s] = 0;
+        }
     }
 }

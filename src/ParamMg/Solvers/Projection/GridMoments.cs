@@ -26,6 +26,9 @@ internal sealed class GridMoments
     /// <summary>Rounding errors in that mean, and in the mean of f · A u, are relative to this.</summary>
     public double LoadSquareBound { get; }
 
+    /// <summary>How many times larger the terms of the load are than their sum.</summary>
+    public double Cancellation => LoadSquareBound / LoadSquare;
+
     /// <summary>How often a term's parameter is a factor of a load term.</summary>
     public static int Power(LoadTerm load, int term) => (load.First == term ? 1 : 0) + (load.Second == term ? 1 : 0);
 
