@@ -39,6 +39,10 @@ internal static class Limits
         }
     }
 
+    /// <summary>The least that any method needs: a block of samples, its solutions and the problem itself.</summary>
+    public static void RequireMemoryToSolve(int unknowns) =>
+        RequireMemory(330.0 * unknowns, Invariant($"Solving for {unknowns} unknowns"));
+
     private static string Describe(double bytes) =>
         bytes >= 1e9 ? Invariant($"{bytes / 1e9:0.#} GB") : Invariant($"{bytes / 1e6:0} MB");
 }

@@ -70,6 +70,7 @@ public sealed class GridProblemBuilder
     {
         var parameters = _declarations.CopyParameters();
         int arrays = _sigma.Count(shape => shape is not NodalShape) + _source.Count(shape => shape is not null);
+        Limits.RequireMemoryToSolve(_grid.Unknowns);
         Limits.RequireMemory(8.0 * _grid.NodeCount * (arrays + 1), "Assembling the problem");
         RequireWorkableUnits(parameters);
 

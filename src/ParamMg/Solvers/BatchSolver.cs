@@ -56,10 +56,10 @@ public sealed class BatchSolver
     /// </summary>
     /// <param name="points">The points, with their values in the order of the problem's parameters.</param>
     /// <param name="receive">Called for each point in order, on the calling thread.</param>
-    /// <param name="cancellation">Abandons the points that are left.</param>
+    /// <param name="cancellationToken">Abandons the points that are left.</param>
     /// <exception cref="OperationCanceledException">The batch was cancelled.</exception>
     public void Solve(
-        IEnumerable<double[]> points, Action<BatchResult> receive, CancellationToken cancellation = default)
+        IEnumerable<double[]> points, Action<BatchResult> receive, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(points);
         ArgumentNullException.ThrowIfNull(receive);
@@ -68,7 +68,7 @@ public sealed class BatchSolver
         var window = new BatchWindow(_problem, _tolerance, Math.Max(Window, 4 * PointsPerRound), receive);
         while (window.Fill(reader))
         {
-            cancellation.ThrowIfCancellationRequested();
+            cancellationToken.ThrowIfCancellationRequested();
             using var scope = _workspace.Enter();
             if (_samples is null || _guesses is null)
             {
@@ -76,8 +76,8 @@ public sealed class BatchSolver
                 continue;
             }
 
-            _guesses.Learn(window.Points, _samples, _tolerance, _workspace, cancellation);
-            SolveWindow(window, _samples, _guesses, cancellation);
+            _guesses.Learn(window.Points, _samples, _tolerance, _workspace, cancellationToken);
+            SolveWindow(window, _samples, _guesses, cancellationToken);
         }
     }
 

@@ -17,21 +17,21 @@ public static class Solver
     /// <param name="problem">The problem.</param>
     /// <param name="options">The options, or null for the defaults.</param>
     /// <param name="progress">Told of each step.</param>
-    /// <param name="cancellation">Abandons the solve.</param>
+    /// <param name="cancellationToken">Abandons the solve.</param>
     /// <exception cref="InputException">An option is not valid, or A(p) is not definite on the grid.</exception>
     /// <exception cref="BackendException">The back end that was asked for is missing.</exception>
     /// <exception cref="OutOfMemoryException">The solve needs more memory than the process may use.</exception>
     /// <exception cref="OperationCanceledException">The solve was cancelled.</exception>
     public static Solution Solve(
         Problem problem, SolverOptions? options = null, IProgress<SolveProgress>? progress = null,
-        CancellationToken cancellation = default)
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(problem);
         long start = Stopwatch.GetTimestamp();
         options ??= new SolverOptions();
         options.Validate();
         options = options with { Method = ChooseMethod(options) };
-        cancellation.ThrowIfCancellationRequested();
+        cancellationToken.ThrowIfCancellationRequested();
 
         using var busy = Worker.CountCallingThread();
         var workspace = new Workspace(Backends.Get(options.Backend), options.Threads ?? Environment.ProcessorCount);
@@ -40,7 +40,7 @@ public static class Solver
             Initial = options.Initial is { } initial ? SolutionTensors.Initial(problem, initial, workspace) : null,
             RightHandSide = options.RightHandSide is { } load ? SolutionTensors.RightHandSide(problem, load) : null,
             Progress = progress,
-            Cancellation = cancellation,
+            Cancellation = cancellationToken,
         });
 
         var tensor = problem.Constraints?.Expand(result.Tensor, workspace) ?? result.Tensor;

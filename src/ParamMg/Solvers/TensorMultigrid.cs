@@ -26,6 +26,9 @@ internal sealed class TensorMultigrid
         var options = run.Options;
         (_run, _best) = (run, new HtBuffer(unitLoad.Tree));
         _arithmetic = new TensorArithmetic(unitLoad.Tree, run.Workspace, options.Seed) { Abandon = run.Cancellation };
+        bool accelerated = options.Acceleration == Acceleration.Automatic
+            ? options.Truncation is null && !SmootherAlone
+            : options.Acceleration == Acceleration.Cg;
         var cycle = new CycleSettings
         {
             Smoother = options.Smoother,
@@ -34,11 +37,9 @@ internal sealed class TensorMultigrid
             Postsmoothing = options.PostSmoothing,
             CoarseVisits = SmootherAlone ? 0 : options.Cycle == CycleShape.W ? 2 : 1,
             Coarsening = options.Coarsening,
+            Accelerated = accelerated,
             TruncatesInEnergy = options.Truncation is null,
         };
-        bool accelerated = options.Acceleration == Acceleration.Automatic
-            ? options.Truncation is null && !SmootherAlone
-            : options.Acceleration == Acceleration.Cg;
         var outer =
             new IterationSettings(options.Tolerance, options.Truncation, accelerated, options.MaxRank ?? Limits.Rank);
         _hierarchy = new TensorHierarchy(run.System, cycle, _arithmetic);

@@ -41,12 +41,18 @@ internal sealed class BlockCycleSpace<T> : ICycleSpace
     public LaneVector<T> Output => _u[0];
 
     /// <summary>Sets every level to the block's points. Cycles then run on this workspace.</summary>
-    public void Assemble(DoubleLanes[] factors, Workspace workspace)
+    public void Assemble(BlockSystem system, Workspace workspace)
     {
         _workspace = workspace;
-        foreach (var level in _levels)
-            level.A.Assemble(factors, workspace);
-        _coarsest.Factor(factors);
+        for (int level = 0; level < _levels.Length; level++)
+        {
+            if (level == 0)
+                _levels[level].A.CopyFrom(system.A);
+            else
+                _levels[level].A.Assemble(system.Factors, workspace);
+        }
+
+        _coarsest.Factor(system.Factors);
     }
 
     public void SolveCoarsest() => _coarsest.Solve<T>(_f[^1].Span, _u[^1].Span);

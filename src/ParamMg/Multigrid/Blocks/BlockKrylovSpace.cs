@@ -55,7 +55,7 @@ internal sealed class BlockKrylovSpace<T>(BlockSystem system) : IKrylovSpace<Dou
     {
         // Guesses often need no iteration at all, so the coarse levels wait until they are used.
         if (!_cycleIsAssembled)
-            _cycle.Assemble(_system.Factors, _workspace!);
+            _cycle.Assemble(_system, _workspace!);
         _cycleIsAssembled = true;
         Cycle.Run(_cycle, _system.Levels.CoarseVisits, fromZero: true);
     }

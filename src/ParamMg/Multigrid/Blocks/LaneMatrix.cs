@@ -36,6 +36,13 @@ internal sealed class LaneMatrix<T>(LaneLayout layout)
         return (smallest, largest);
     }
 
+    /// <summary>Takes over a matrix of the same layout, which is cheaper than summing the terms again.</summary>
+    public void CopyFrom(LaneMatrix<DoubleLanes> exact)
+    {
+        Narrow(exact.NegatedValues, _values.Span);
+        Narrow(exact.InverseDiagonal, _inverseDiagonal.Span);
+    }
+
     /// <summary>One entry of a stencil, in double precision.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static DoubleLanes Entry(Stencil stencil, int entry, DoubleLanes[] factors)
@@ -48,6 +55,12 @@ internal sealed class LaneMatrix<T>(LaneLayout layout)
         }
 
         return sum;
+    }
+
+    private static void Narrow(ReadOnlySpan<DoubleLanes> source, Span<T> destination)
+    {
+        for (int i = 0; i < source.Length; i++)
+            destination[i] = T.Narrow(source[i]);
     }
 
     private void AssembleTask(int task, DoubleLanes[] factors)

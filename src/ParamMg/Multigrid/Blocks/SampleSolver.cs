@@ -25,7 +25,7 @@ internal sealed class SampleSolver : ISampleSolver
         AffineSystem system, Coarsening coarsening, int coarseVisits = 1, int maxIterations = DefaultIterations)
     {
         (_system, _maxIterations) = (system, maxIterations);
-        Limits.RequireMemory(BytesForBlock, $"Multigrid on {system.Size} unknowns");
+        Limits.RequireMemoryToSolve(system.Size);
         _levels = new BlockLevels(Hierarchy.Build(system, coarsening, BlockLevels.CoarsestSize), coarseVisits);
     }
 

@@ -35,7 +35,8 @@ internal sealed class TensorHierarchy
             levels[level] = new TensorLevel(
                 new AffineOperator(arithmetic.Tree, matrices[level], system.Parameters),
                 TensorSmoother.Create(
-                    kind, omega, matrices[level], diagonals[level], arithmetic.Tree, arithmetic.Workspace),
+                    kind, omega, matrices[level], diagonals[level], arithmetic.Tree, arithmetic.Workspace,
+                    settings.OmegaTimesRadius(diagonals[0].Contrast)),
                 settings.TruncatesInEnergy ? new EnergyMetric(matrices[level], system.Parameters, weights) : null,
                 arithmetic);
         }

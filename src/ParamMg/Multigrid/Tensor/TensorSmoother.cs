@@ -10,9 +10,6 @@ namespace ParamMg.Multigrid.Tensor;
 /// <param name="Flattening">See <see cref="InverseDiagonal"/>.</param>
 internal sealed record TensorSmoother(double Omega, HadamardOperator? Inverse, double Flattening = 0)
 {
-    // Any ω below 2/ρ converges. This one damps the upper half of a Laplacian's spectrum about best.
-    private const double OmegaTimesRadius = 1.6;
-
     // A damping that the user gives is meant for the true diagonal. One that is derived makes up for a rough E.
     private const double ErrorWithGivenOmega = 0.05;
     private const double ErrorWithDerivedOmega = 0.15;
@@ -28,17 +25,17 @@ internal sealed record TensorSmoother(double Omega, HadamardOperator? Inverse, d
 
     public static TensorSmoother Create(
         Smoother kind, double? omega, AffineMatrix matrix, AffineDiagonal diagonal, DimensionTree tree,
-        Workspace workspace)
+        Workspace workspace, double omegaTimesRadius)
     {
         if (kind == Smoother.Richardson)
-            return new TensorSmoother(omega ?? OmegaTimesRadius / Bounds().OfMatrix, null);
+            return new TensorSmoother(omega ?? omegaTimesRadius / Bounds().OfMatrix, null);
 
         double error = omega is null ? ErrorWithDerivedOmega : ErrorWithGivenOmega;
         var inverse = kind == Smoother.ModifiedJacobi
             ? ModifiedJacobi.Invert(diagonal, tree, error, workspace)
             : new ExponentialSumJacobi(diagonal, tree, error, workspace).Invert();
         return new TensorSmoother(
-            omega ?? OmegaTimesRadius / (Bounds().OfJacobi * inverse.Overshoot),
+            omega ?? omegaTimesRadius / (Bounds().OfJacobi * inverse.Overshoot),
             new HadamardOperator(inverse.Tensor),
             inverse.Flattening);
 

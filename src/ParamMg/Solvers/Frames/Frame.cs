@@ -28,6 +28,7 @@ internal sealed class Frame
         _system = system;
         _terms = [.. Enumerable.Range(0, system.Matrix.Terms).Where(term => system.Matrix.RowsOf(term).Count > 0)];
         _chunks = new RowChunks(system.Size, RowsInChunk);
+        capacity = Affordable(capacity);
         _basis = Matrix.Allocate(system.Size, capacity);
         _images = AllocateImages(capacity);
         _loadSketch = SketchLoads();
@@ -49,7 +50,7 @@ internal sealed class Frame
     {
         if (Rank + count > _basis.Columns)
         {
-            int capacity = Math.Max(Rank + count, 2 * _basis.Columns);
+            int capacity = Math.Max(Rank + count, Affordable(2 * _basis.Columns));
             var (basis, images) = (Matrix.Allocate(_basis.Rows, capacity), AllocateImages(capacity));
             Basis.CopyTo(basis.ColumnRange(0, Rank));
             for (int t = 0; t < images.Length; t++)
@@ -106,6 +107,10 @@ internal sealed class Frame
             workspace.Algebra.Multiply(sketch, Op.Plain, scaled, Op.Plain, residuals, -1, 1);
         }
     }
+
+    /// <summary>Room to grow must not be what makes a large problem too large to index or to hold.</summary>
+    private int Affordable(int columns) =>
+        (int)Math.Min(columns, Math.Min(Limits.ArrayEntries, Limits.AvailableBytes / 16) / _system.Size);
 
     private Matrix[] AllocateImages(int capacity)
     {

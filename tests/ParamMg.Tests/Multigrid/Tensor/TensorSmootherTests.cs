@@ -107,8 +107,8 @@ public class TensorSmootherTests
     }
 
     private static TensorSmoother Create(AffineSystem system, Smoother kind, double? omega) => TensorSmoother.Create(
-        kind, omega, system.Matrix, new AffineDiagonal(system.Matrix, system), DimensionTree.Linear(
-            system.Parameters.Count + 1), TestBackends.For());
+        kind, omega, system.Matrix, new AffineDiagonal(system.Matrix, system),
+        DimensionTree.Linear(system.Parameters.Count + 1), TestBackends.For(), new CycleSettings().OmegaTimesRadius(1));
 
     private static IEnumerable<(int[] Index, Matrix<double> Matrix)> MatricesOf(ReferenceProblem problem) =>
         RandomTensors.Indices(problem.Problem.Parameters.Select(p => p.Count)).Zip(
