@@ -13,6 +13,12 @@ internal sealed class SumSketch(DimensionTree tree, int seed)
     /// <summary>The fewest probes that judge a basis.</summary>
     public const int Judges = 6;
 
+    // What a sketch loses is noise and not the weakest directions, so it gets only a part of the squared error.
+    private const double Caution = 3;
+
+    // Of the samples' sum of squares.
+    private const double Ridge = 1e-13;
+
     // Each row belongs to one probe: the frame of a node contracted with it inside the node, and outside.
     private readonly HtBuffer _inside = new(tree);
     private readonly HtBuffer _outside = new(tree);
@@ -57,11 +63,15 @@ internal sealed class SumSketch(DimensionTree tree, int seed)
         int complete = Math.Min(frame.Rows, frame.Columns), probes = Math.Min(_probes, complete + Judges);
         var samples = workspace.Take(frame.Rows, probes);
         TallMatrices.Multiply(frame, _outside[node].RowRange(0, probes), Op.Transposed, samples, workspace);
-        double allowed = _accuracy.Budget(Math.Sqrt(samples.SumOfSquares() / probes));
-        allowed *= allowed / Math.Max(tree.NodeCount - 2, 1);
+        double squares = samples.SumOfSquares(), allowed = _accuracy.Budget(Math.Sqrt(squares / probes));
+        allowed *= allowed / (Caution * Math.Max(tree.NodeCount - 2, 1));
 
         var r = workspace.Take(Math.Min(frame.Rows, probes), probes);
-        TallMatrices.Qr(samples, r, formQ: true, workspace);
+        var lower = workspace.Take(probes, probes);
+        bool byGram = frame.Rows >= probes && Ridge * squares * probes < allowed
+            && TryFactorGram(samples, Ridge * squares, lower, r, workspace);
+        if (!byGram)
+            TallMatrices.Qr(samples, r, formQ: true, workspace);
 
         // Rows j and below of r are what the first j columns of the basis miss of the later samples.
         int rank = complete + Judges <= probes ? complete : 0;
@@ -81,7 +91,29 @@ internal sealed class SumSketch(DimensionTree tree, int seed)
                 IsSaturated = true;
         }
 
-        return samples.ColumnRange(0, _ranks[node] = rank);
+        var basis = samples.ColumnRange(0, _ranks[node] = rank);
+        if (byGram)
+            workspace.Algebra.SolveTriangular(Side.Right, lower.Block(0, 0, rank, rank), Op.Transposed, basis);
+        return basis;
+    }
+
+    /// <summary>
+    /// The R of the samples' QR from their Gram matrix, at a fraction of the cost. The ridge leaves directions that are
+    /// weaker than itself too short, so it must be far below the error allowed.
+    /// </summary>
+    private static bool TryFactorGram(Matrix samples, double ridge, Matrix lower, Matrix r, Workspace workspace)
+    {
+        TallMatrices.Gram(samples, lower, workspace);
+        for (int j = 0; j < lower.Columns; j++)
+        {
+            lower[j, j] += ridge;
+            lower.Column(j)[..j].Clear();
+        }
+
+        if (!workspace.Algebra.TryCholesky(lower))
+            return false;
+        lower.TransposeTo(r);
+        return true;
     }
 
     private void ContractInside(TensorSum sum, int node, ISketchedMetric? metric, Workspace workspace)

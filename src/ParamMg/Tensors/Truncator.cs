@@ -25,7 +25,7 @@ internal sealed class Truncator(DimensionTree tree, int seed = 0)
 
     /// <summary>
     /// Truncates through a random sketch where that is cheaper, as it is when the sum's rank is far above the result's.
-    /// The sketch loses about as much again as the tolerance allows, which the error returned does not include.
+    /// The sketch loses about half as much again as the tolerance allows, which the error returned does not include.
     /// The terms' numbers must not come near the limits of a double.
     /// </summary>
     public Truncated Compress(

@@ -17,6 +17,10 @@ internal sealed class AdaptiveRule
     private const double LoosestInnerUnaccelerated = 0.01;
     private const double LargestShareUnaccelerated = 0.1;
 
+    // The smoother magnifies a defect's errors by the contrast, and the noise takes rank. CG repairs a correction's.
+    private const double ContrastPerSlack = 20;
+    private const double LargestSlack = 5;
+
     // They lower the energy, and the residual of their first steps says little.
     private const int FirstTellingStep = 4;
 
@@ -44,11 +48,20 @@ internal sealed class AdaptiveRule
             Inner = Math.Min(Inner, LoosestInnerUnaccelerated);
         if (!settings.Accelerated)
             _largestShare = Math.Min(_largestShare, LargestShareUnaccelerated);
+        if (settings is { Accelerated: true, Truncation: null } && !smootherAlone && ease == 1)
+        {
+            Slack = Math.Clamp(contrast / ContrastPerSlack, 1, LargestSlack);
+            Inner /= Math.Pow(Slack, 0.6);
+        }
+
         (_tightestInner, _smallestShare) = (Inner / 16, _largestShare / 10);
     }
 
     /// <summary>The relative tolerance inside the cycle.</summary>
     public double Inner { get; private set; }
+
+    /// <summary>How many times looser than that the cycle's corrections may be.</summary>
+    public double Slack { get; } = 1;
 
     /// <summary>
     /// The error allowed when a step of this length, in the residual's norm, is added to the iterate.

@@ -13,8 +13,13 @@ internal sealed class TensorArithmetic(DimensionTree tree, Workspace workspace, 
 
     public Workspace Workspace { get; } = workspace;
 
-    /// <summary>The accuracy of everything inside a cycle.</summary>
+    /// <summary>The accuracy inside a cycle.</summary>
     public Accuracy Inner { get; set; }
+
+    /// <summary>How many times looser than that the cycle's corrections may be.</summary>
+    public double Slack { get; set; } = 1;
+
+    public Accuracy OfCorrections => Inner with { Relative = Slack * Inner.Relative };
 
     /// <summary>Watched before each truncation, so that a long cycle can be abandoned.</summary>
     public CancellationToken Abandon { get; set; }

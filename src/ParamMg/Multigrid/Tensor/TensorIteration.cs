@@ -27,6 +27,7 @@ internal sealed class TensorIteration : TensorKrylovSpace
         (_hierarchy, _load, _settings, _metric) = (hierarchy, load, settings, hierarchy.ResidualMetric);
         (Iterate, _scratch) = (new HtBuffer(arithmetic.Tree), new HtBuffer(arithmetic.Tree));
         _rule = new AdaptiveRule(settings, hierarchy.IsSmootherAlone, hierarchy.Contrast);
+        arithmetic.Slack = _rule.Slack;
     }
 
     public HtBuffer Iterate { get; }
