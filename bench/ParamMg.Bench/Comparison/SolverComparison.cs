@@ -9,7 +9,7 @@ namespace ParamMg.Bench.Comparison;
 internal sealed class SolverComparison(string folder, string? htuckerData, string[] only)
 {
     private const string Executable = "artifacts/parammg/parammg";
-    private static readonly TimeSpan Limit = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan Limit = TimeSpan.FromSeconds(15);
 
     private readonly Cases _cases = new(folder);
     private readonly Dictionary<string, double> _oneThread = [];
@@ -40,7 +40,12 @@ internal sealed class SolverComparison(string folder, string? htuckerData, strin
         foreach (var one in cases.Where(one => _oneThread.ContainsKey(one.Name)))
             Alternatives(one);
         if (Wanted("mpi"))
-            Ranks(_cases.Batch(_cases.Field(20, 127), 20, 1600, 1e-8));
+        {
+            Table.Start("Open MPI, outputs only, with one thread a rank", "Case", "1 rank", "2 ranks", "Ratio");
+            foreach (int points in (int[])[2000, 20_000])
+                Ranks(_cases.Batch(_cases.TwoCookies(255), 2, points, 1e-8));
+        }
+
         return succeeded;
     }
 
@@ -110,11 +115,9 @@ internal sealed class SolverComparison(string folder, string? htuckerData, strin
             "--oversubscribe", "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo",
             .. (string[])(Environment.IsPrivilegedProcess ? ["--allow-run-as-root"] : []),
         ];
+        string[] batch = [Executable, .. Arguments(one, "--threads 1 --outputs")];
         Timing Run(int ranks) =>
-            Timing.Best(
-                "mpirun.openmpi", [.. launcher, "-n", $"{ranks}", Executable, .. Arguments(one, "--threads 1")],
-                Output(one), Limit);
-        Table.Start("Open MPI on one machine, with one thread a rank", "Case", "1 rank", "2 ranks", "Ratio");
+            Timing.Best("mpirun.openmpi", [.. launcher, "-n", $"{ranks}", .. batch], Output(one), 4 * Limit);
         if (Run(1) is { Succeeded: true } single && Run(2) is { Succeeded: true } dual)
             Table.Row(one.Name, Cell(single), Cell(dual), $"{single.Seconds / dual.Seconds:0.00}×");
         else

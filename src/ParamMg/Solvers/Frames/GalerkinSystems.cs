@@ -22,11 +22,11 @@ internal sealed class GalerkinSystems
     {
         (_terms, _loads, _loadTerms) = (terms, loads, loadTerms);
         _triangles = workspace.Take(Rank * (Rank + 1) / 2, terms.Length);
-        for (int t = 0; t < terms.Length; t++)
+        workspace.For(terms.Length, (terms, triangles: _triangles, rank: Rank), static (job, t, _) =>
         {
-            for (int j = 0, at = 0; j < Rank; at += Rank - j++)
-                terms[t].Matrix.Column(j)[j..Rank].CopyTo(_triangles.Column(t)[at..]);
-        }
+            for (int j = 0, at = 0; j < job.rank; at += job.rank - j++)
+                job.terms[t].Matrix.Column(j)[j..job.rank].CopyTo(job.triangles.Column(t)[at..]);
+        });
     }
 
     public int Rank => _loads.Rows;

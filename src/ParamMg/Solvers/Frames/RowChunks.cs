@@ -7,9 +7,8 @@ namespace ParamMg.Solvers.Frames;
 /// Walks a tall matrix in chunks of rows that stay in cache. Chunks are grouped in parts, each of which sums for
 /// itself. Both depend on the size alone, so sums do not depend on the number of threads.
 /// </summary>
-internal readonly record struct RowChunks(int Rows, int RowsInChunk)
+internal readonly record struct RowChunks(int Rows, int RowsInChunk, int FewestRowsInPart = 1024)
 {
-    private const int FewestRowsInPart = 16384;
     private const int MostParts = 16;
 
     public int Parts => Math.Min(1 << int.Log2(Rows / FewestRowsInPart), MostParts);

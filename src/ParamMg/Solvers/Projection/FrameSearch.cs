@@ -83,13 +83,15 @@ internal sealed class FrameSearch(SolveRun run, ISampleSolver solver, GridMoment
 
     /// <summary>
     /// Small rounds give the best guesses and the fewest spare solves. Large ones keep more threads busy and spare
-    /// tests, which cost the cube of the rank. So rounds are large while the end is far, as it is with many parameters.
+    /// tests, which cost the cube of the rank. So rounds are large at a high rank, and while the end is far, as it is
+    /// with many parameters.
     /// </summary>
     private int PointsInRound(double columnsNeeded)
     {
         int pair = 2 * DoubleLanes.Count;
-        bool far = columnsNeeded > pair || (!(columnsNeeded > 0) && _parameters.Length > 3);
-        int points = far ? pair * Math.Max(1, (int)double.MinNumber(Frame.Rank / 4.0, columnsNeeded) / pair) : 1;
+        bool large = Frame.Rank >= 4 * pair || columnsNeeded > pair
+            || (!(columnsNeeded > 0) && _parameters.Length > 3);
+        int points = large ? pair * Math.Max(1, (int)double.MinNumber(Frame.Rank / 4.0, columnsNeeded) / pair) : 1;
         return (points + solver.Width - 1) / solver.Width * solver.Width;
     }
 

@@ -17,6 +17,11 @@ internal sealed class SpatialGram(AffineSystem system, double[] means, Matrix ba
         AffineSystem system, double[] means, Matrix basis, Workspace workspace, CancellationToken cancellation)
     {
         var chunks = new RowChunks(system.Size, Math.Clamp((1 << 15) / basis.Columns, 256, 2048));
+
+        // Terms that overlap widely give the threads enough pairs to share, and too many for each part to hold.
+        long rowsTouched = Enumerable.Range(1, system.Matrix.Terms - 1).Sum(k => (long)system.Matrix.RowsOf(k).Count);
+        if (rowsTouched > 3L * system.Size)
+            chunks = chunks with { FewestRowsInPart = 16 * chunks.FewestRowsInPart };
         var parts = new SpatialGram[chunks.Parts];
         var total = new ResidualGram();
 

@@ -111,19 +111,24 @@ internal sealed class TransferSearch
 
     private double MeasureCancelling(Matrix solutions)
     {
-        double sum = 0;
-        for (int a = 0; a < _leaf.Rank; a++)
+        var sums = new double[_leaf.Rank];
+        _workspace.For(sums.Length, sums, (sums, a, own) =>
         {
-            using var scope = _workspace.Enter();
-            var norm = _reduced.Norm(_leaf.Term, 0, _leaf.SecondMoments[a, a], _workspace);
+            var norm = _reduced.Norm(_leaf.Term, 0, _leaf.SecondMoments[a, a], own);
+            var diagonal = own.TakeSpan<double>(Rank);
+            for (int i = 0; i < diagonal.Length; i++)
+                diagonal[i] = norm[i, i];
+
+            double sum = 0;
             for (int s = 0; s < solutions.Columns; s++)
             {
                 var solution = RowsAt(solutions, a).Column(s);
                 for (int i = 0; i < solution.Length; i++)
-                    sum += norm[i, i] * solution[i] * solution[i];
+                    sum += diagonal[i] * solution[i] * solution[i];
             }
-        }
 
-        return sum;
+            sums[a] = sum;
+        });
+        return sums.Sum();
     }
 }

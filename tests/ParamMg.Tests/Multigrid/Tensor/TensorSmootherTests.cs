@@ -93,7 +93,7 @@ public class TensorSmootherTests
         var hierarchy = new TensorHierarchy(system, settings, arithmetic);
         var load = LoadTensor.Of(system, arithmetic.Tree, arithmetic.Workspace);
         hierarchy.Finest.F.CopyFrom(GridScaling.Import(load, arithmetic.Tree, arithmetic.Workspace));
-        var allocated = new long[10];
+        var allocated = new long[40];
         for (int i = 0; i < allocated.Length; i++)
         {
             long before = GC.GetAllocatedBytesForCurrentThread();
@@ -102,7 +102,8 @@ public class TensorSmootherTests
         }
 
         // Sketches are random, so a buffer may still grow when a rank is higher than ever before.
-        Assert.InRange(allocated.Count(bytes => bytes == 0), 6, 9);
+        Assert.True(allocated[0] > 0);
+        Assert.InRange(allocated[20..].Count(bytes => bytes == 0), 18, 20);
         Assert.InRange(hierarchy.Finest.U.MaxRank, 3, 60);
     }
 
