@@ -12,7 +12,6 @@ internal sealed class SolverComparison(string folder, string? htuckerData, strin
     private static readonly TimeSpan Limit = TimeSpan.FromSeconds(15);
 
     private readonly Cases _cases = new(folder);
-    private readonly Dictionary<string, double> _oneThread = [];
 
     /// <summary>Returns whether every run of the default method succeeded.</summary>
     public bool Run()
@@ -37,7 +36,7 @@ internal sealed class SolverComparison(string folder, string? htuckerData, strin
         Table.Start(
             "Methods and back ends on one thread", "Case", "MKL", "OpenBLAS", "Managed", "Multigrid, MKL", "OpenBLAS",
             "Managed");
-        foreach (var one in cases.Where(one => _oneThread.ContainsKey(one.Name)))
+        foreach (var one in cases)
             Alternatives(one);
         if (Wanted("mpi"))
         {
@@ -68,13 +67,15 @@ internal sealed class SolverComparison(string folder, string? htuckerData, strin
         "-o", Output(one), "--tol", $"{one.Tolerance}", .. flags.Split(' '),
     ];
 
-    private Timing Best(Case one, string flags) => Timing.Best(Executable, Arguments(one, flags), Output(one), Limit);
+    private Timing[] Best(Case one, params IEnumerable<string> variants) =>
+        Timing.Best(Executable, [.. variants.Select(flags => Arguments(one, flags))], Output(one), Limit);
 
     private bool DefaultMethod(Case one)
     {
         var problem = ProblemFile.Read(one.File).Problem;
         var direct = DirectSolve.Of(problem);
-        Timing single = Best(one, "--threads 1"), dual = Best(one, "--threads 2");
+        var timings = Best(one, "--threads 1", "--threads 2");
+        var (single, dual) = (timings[0], timings[1]);
         var watched = Timing.Of(Executable, Arguments(one, "--threads 1"), Limit, watchMemory: true);
         if (!(single.Succeeded && dual.Succeeded && watched.Succeeded))
         {
@@ -82,7 +83,6 @@ internal sealed class SolverComparison(string folder, string? htuckerData, strin
             return false;
         }
 
-        _oneThread[one.Name] = single.Seconds;
         string error = one.Points is null ? $"{RelativeError(SolutionFile.Load(Output(one)), direct):0e0}" : "";
         Table.Row(
             one.Name, $"{problem.Unknowns:#,0}", $"{one.Tolerance:0e0}", Table.Time(direct.Seconds), Cell(single),
@@ -93,19 +93,18 @@ internal sealed class SolverComparison(string folder, string? htuckerData, strin
 
     private void Alternatives(Case one)
     {
-        List<string> cells = [one.Name, Table.Time(_oneThread[one.Name])];
-        cells.AddRange(
-            Cell(Best(one, "--threads 1 --backend openblas")), Cell(Best(one, "--threads 1 --backend managed")));
-        Timing? last = null;
-        foreach (string backend in (string[])["mkl", "openblas", "managed"])
+        string[] backends =
+            ["--threads 1 --backend mkl", "--threads 1 --backend openblas", "--threads 1 --backend managed"];
+        string[] multigrid = [.. backends.Select(flags => $"{flags} --method multigrid")];
+        string[] others = ["", "", ""];
+        if (one.Points is null)
         {
-            // What is too slow on MKL is not tried on the others.
-            bool skipped = one.Points is not null || last is { ExitCode: null };
-            last = skipped ? last : Best(one, $"--threads 1 --method multigrid --backend {backend}");
-            cells.Add(skipped ? "" : Cell(last!));
+            // What is slow on MKL is not tried on the others.
+            var trial = Timing.Of(Executable, Arguments(one, multigrid[0]), Limit);
+            others = trial.Seconds < 3 ? [.. Best(one, multigrid).Select(Cell)] : [Cell(trial), "", ""];
         }
 
-        Table.Row([.. cells]);
+        Table.Row([one.Name, .. Best(one, backends).Select(Cell), .. others]);
     }
 
     private void Ranks(Case one)
@@ -116,9 +115,9 @@ internal sealed class SolverComparison(string folder, string? htuckerData, strin
             .. (string[])(Environment.IsPrivilegedProcess ? ["--allow-run-as-root"] : []),
         ];
         string[] batch = [Executable, .. Arguments(one, "--threads 1 --outputs")];
-        Timing Run(int ranks) =>
-            Timing.Best("mpirun.openmpi", [.. launcher, "-n", $"{ranks}", .. batch], Output(one), 4 * Limit);
-        if (Run(1) is { Succeeded: true } single && Run(2) is { Succeeded: true } dual)
+        string[][] jobs = [[.. launcher, "-n", "1", .. batch], [.. launcher, "-n", "2", .. batch]];
+        var timings = Timing.Best("mpirun.openmpi", jobs, Output(one), 4 * Limit);
+        if (timings is [{ Succeeded: true } single, { Succeeded: true } dual])
             Table.Row(one.Name, Cell(single), Cell(dual), $"{single.Seconds / dual.Seconds:0.00}×");
         else
             Table.Row(one.Name, "mpirun.openmpi is missing or failed");

@@ -37,20 +37,29 @@ internal sealed record Timing(double Seconds, int? ExitCode, long PeakBytes)
         return new Timing(seconds, null, peak);
     }
 
-    /// <summary>The fastest of several runs: at least three unless they are slow, and more if they are quick.</summary>
-    public static Timing Best(string program, string[] arguments, string output, TimeSpan limit)
+    /// <summary>
+    /// The fastest run of each variant. They take turns, so that a busy spell of the machine meets them all. There are
+    /// at least three turns, and more if they are quick. A variant that fails is not run again.
+    /// </summary>
+    public static Timing[] Best(string program, string[][] variants, string output, TimeSpan limit)
     {
-        Timing Run()
+        Timing Run(string[] arguments)
         {
             // Replacing a file waits for the disk, which is not what is measured.
             File.Delete(output);
             return Of(program, arguments, limit);
         }
 
-        var best = Run();
-        int runs = !best.Succeeded || best.Seconds > 6 ? 1 : best.Seconds > 0.5 ? 3 : 7;
-        for (int run = 1; run < runs && best.Succeeded; run++)
-            best = Run() is var next && (next.Seconds < best.Seconds || !next.Succeeded) ? next : best;
+        var best = Array.ConvertAll(variants, Run);
+        for (int turn = 1; turn < (best[0].Seconds > 0.5 ? 3 : 9); turn++)
+        {
+            for (int i = 0; i < best.Length; i++)
+            {
+                var next = best[i].Succeeded ? Run(variants[i]) : best[i];
+                best[i] = next.Seconds < best[i].Seconds || !next.Succeeded ? next : best[i];
+            }
+        }
+
         return best;
     }
 
