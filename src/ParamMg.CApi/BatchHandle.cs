@@ -9,15 +9,7 @@ namespace ParamMg.CApi;
 internal sealed unsafe class BatchHandle(Problem problem, SolverOptions options) : Handle
 {
     private readonly Lock _lock = new();
-    private readonly BatchSolver _solver = new(problem, new BatchOptions
-    {
-        Tolerance = options.Tolerance,
-        Cycle = options.Cycle,
-        Coarsening = options.Coarsening,
-        MaxIterations = options.MaxIterations,
-        Backend = options.Backend,
-        Threads = options.Threads,
-    });
+    private readonly BatchSolver _solver = new(problem, BatchOptions.From(options));
 
     [UnmanagedCallersOnly(EntryPoint = "parammg_batch_create")]
     public static Status Create(nint problem, nint options, nint* batch) => Boundary.Run(() => Create(batch, () =>

@@ -22,7 +22,7 @@ internal static class Program
         try
         {
             communicator = launch is null ? null : Join(launch, args);
-            code = CommandLine.Run(args, new Session(terminal, signals, communicator));
+            code = CommandLine.Run(args, new Context(terminal, signals, communicator));
             if (communicator?.Failure is { } broken)
                 throw new MpiException(broken);
         }

@@ -33,44 +33,44 @@ internal sealed class BatchCommand : Subcommand
         Add([_points, _output, _outputs, _resume, .. _solver.OfBatch]);
     }
 
-    public override ExitCode Run(ParseResult parsed, Session session)
+    public override ExitCode Run(ParseResult parsed, Context context)
     {
         string path =
             parsed.GetRequiredValue(_problem), listed = parsed.GetValue(_points)!, output = parsed.GetValue(_output)!;
         if (Exports.IsPicture(output))
             throw new InputException($"{output}: A picture shows one field, and a batch has many. Use .vti or .npy.");
 
-        var file = session.OpenProblem(path);
-        var (problem, options) = (file.Problem, OptionsFor(file, parsed, session));
+        var file = context.OpenProblem(path);
+        var (problem, options) = (file.Problem, OptionsFor(file, parsed, context));
         string[] inputs = [.. file.InputFiles, listed];
         OutputPaths.Check(output, inputs);
-        session.LoadBackend(options.Backend);
-        session.Terminal.Notes(problem.Notes);
+        context.LoadBackend(options.Backend);
+        context.Terminal.Notes(problem.Notes);
 
         bool outputs = parsed.GetValue(_outputs);
         var layout = Exports.Layout(path, problem.Parameters, problem.Unknowns, problem.Grid, problem.Outputs, outputs);
-        using var points = Exports.OpenPoints(listed, problem.Parameters, session.Terminal);
+        using var points = Exports.OpenPoints(listed, problem.Parameters, context.Terminal);
         var job =
             new BatchJob(output, layout, inputs, Invariant($"{options.Tolerance} {outputs}"), parsed.GetValue(_resume));
-        using var rows = BatchOutput.Open(job, ReadAgain(listed, problem), session);
+        using var rows = BatchOutput.Open(job, ReadAgain(listed, problem), context);
 
         var solver = new BatchSolver(problem, options);
         var solve = outputs ? OutputsOnly(solver, problem) : solver.Solve;
-        if (session.Coordinator is { } coordinator)
+        if (context.Coordinator is { } coordinator)
             solve = new SharedBatch(solve, coordinator, solver.PointsPerRound, layout.Length).Solve;
 
-        if (!SolveRest(solve, points, listed, layout.Parameters.Count, rows, session))
+        if (!SolveRest(solve, points, listed, layout.Parameters.Count, rows, context))
             return ExitCode.Terminated;
         rows.Commit();
-        return Conclude(rows, output, session.Terminal);
+        return Conclude(rows, output, context.Terminal);
     }
 
-    public override ServedProblem Serve(int index, ParseResult parsed, Session session)
+    public override ServedProblem Serve(int index, ParseResult parsed, Context context)
     {
         var file = ProblemFile.Read(parsed.GetRequiredValue(_problem));
         return new ServedProblem(Fingerprint.OfFiles(file.InputFiles), () =>
         {
-            var solver = new BatchSolver(file.Problem, OptionsFor(file, parsed, session));
+            var solver = new BatchSolver(file.Problem, OptionsFor(file, parsed, context));
             var solve = parsed.GetValue(_outputs) ? OutputsOnly(solver, file.Problem) : solver.Solve;
             return (request, server) => SharedBatch.Serve(request, server, solve);
         });
@@ -78,14 +78,14 @@ internal sealed class BatchCommand : Subcommand
 
     /// <summary>False if the ranks of a job were told to terminate. A single process just dies of SIGTERM.</summary>
     private static bool SolveRest(
-        BatchCall solve, PointFile points, string listed, int parameters, BatchOutput rows, Session session)
+        BatchCall solve, PointFile points, string listed, int parameters, BatchOutput rows, Context context)
     {
-        var terminal = session.Terminal;
+        var terminal = context.Terminal;
         var waiting = new Queue<PointRow>();
         Func<string> progress = () => $"{Wording.Count(rows.Count, "point")} done";
-        var terminating = session.Communicator?.Terminating ?? default;
-        session.Signals.OnTerminate = session.Communicator is { } ranks ? ranks.RequestTermination : null;
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(session.Cancellation, terminating);
+        var terminating = context.Communicator?.Terminating ?? default;
+        context.Signals.OnTerminate = context.Communicator is { } ranks ? ranks.RequestTermination : null;
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(context.Cancellation, terminating);
         try
         {
             solve(Unsolved(), Receive, stop.Token);
@@ -157,19 +157,10 @@ internal sealed class BatchCommand : Subcommand
 
     private static double[] Unknown(int parameters) => [.. Enumerable.Repeat(double.NaN, parameters)];
 
-    private BatchOptions OptionsFor(ProblemFile file, ParseResult parsed, Session session)
+    private BatchOptions OptionsFor(ProblemFile file, ParseResult parsed, Context context)
     {
         // The file's max-iterations counts the cycles or sweeps of solve, and not the CG steps of one point.
         var options = _solver.Override(file.Options with { MaxIterations = null }, parsed);
-        options = WithCommonFlags(options, parsed, session);
-        return new BatchOptions
-        {
-            Tolerance = options.Tolerance,
-            Cycle = options.Cycle,
-            Coarsening = options.Coarsening,
-            MaxIterations = options.MaxIterations,
-            Backend = options.Backend,
-            Threads = options.Threads,
-        };
+        return BatchOptions.From(WithCommonFlags(options, parsed, context));
     }
 }

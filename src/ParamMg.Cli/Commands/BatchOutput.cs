@@ -31,11 +31,11 @@ internal abstract class BatchOutput : IDisposable
 
     /// <param name="job">What to write.</param>
     /// <param name="points">Reads the points from the start, for the formats that show them.</param>
-    /// <param name="session">For notes and signals.</param>
-    public static BatchOutput Open(BatchJob job, IEnumerable<double[]> points, Session session)
+    /// <param name="context">For notes and signals.</param>
+    public static BatchOutput Open(BatchJob job, IEnumerable<double[]> points, Context context)
     {
         if (Array.Find(job.Inputs, input => !Fingerprint.CanBeReadAgain(input)) is not { } pipe)
-            return new Resumable(job, points, session);
+            return new Resumable(job, points, context);
         return job.Resume
             ? throw new InputException($"{pipe}: --resume cannot tell whether a pipe has changed. Give a file.")
             : new Direct(FieldWriter.Create(job.Output, job.Layout));
@@ -77,26 +77,26 @@ internal abstract class BatchOutput : IDisposable
         private readonly long _start = Stopwatch.GetTimestamp();
         private readonly BatchJob _job;
         private readonly IEnumerable<double[]> _points;
-        private readonly Session _session;
+        private readonly Context _context;
         private readonly string _fingerprint;
         private readonly string _partial;
         private readonly PartialRows _rows;
         private int _settled;
 
-        public Resumable(BatchJob job, IEnumerable<double[]> points, Session session)
+        public Resumable(BatchJob job, IEnumerable<double[]> points, Context context)
         {
-            (_job, _points, _session) = (job, points, session);
+            (_job, _points, _context) = (job, points, context);
             (_fingerprint, _partial) = (job.ComputeFingerprint(), PartialRows.PathOf(job.Output));
             bool found = File.Exists(_partial);
             _rows = PartialRows.Open(job.Output, job.Layout, _fingerprint, job.Resume);
             (Count, Bad, Unconverged) = (_rows.Count, _rows.Bad, _rows.Unconverged);
-            session.Signals.Dying += signal => GiveUp(wanted: signal != PosixSignal.SIGINT);
+            context.Signals.Dying += signal => GiveUp(wanted: signal != PosixSignal.SIGINT);
             if (job.Resume && found)
-                session.Terminal.Note($"Resuming after {Wording.Count(Count, "point")}.");
+                context.Terminal.Note($"Resuming after {Wording.Count(Count, "point")}.");
             else if (job.Resume)
-                session.Terminal.Note("There is nothing to resume, so the batch starts with its first point.");
+                context.Terminal.Note("There is nothing to resume, so the batch starts with its first point.");
             else if (found)
-                session.Terminal.Note(
+                context.Terminal.Note(
                     $"{_partial} was left by an unfinished run. Without --resume the batch starts afresh.");
         }
 
@@ -108,8 +108,8 @@ internal abstract class BatchOutput : IDisposable
 
         public override void Dispose()
         {
-            var ranks = _session.Communicator;
-            if (!_session.Signals.IsDying)
+            var ranks = _context.Communicator;
+            if (!_context.Signals.IsDying)
                 GiveUp(wanted: ranks is { Failure: not null } or { Terminating.IsCancellationRequested: true });
             _rows.Dispose();
         }
@@ -131,7 +131,7 @@ internal abstract class BatchOutput : IDisposable
             if (Interlocked.Exchange(ref _settled, 1) == 1)
                 return;
             if (Count > 0 && (wanted || _job.Resume || Stopwatch.GetElapsedTime(_start) > s_worthKeeping))
-                _session.Terminal.Warning(
+                _context.Terminal.Warning(
                     $"The batch is unfinished. Its rows are in {_partial}, and --resume continues it.");
             else
                 AtomicFile.TryDelete(_partial);

@@ -24,14 +24,14 @@ internal static class CommandLine
           0 done, 1 the system failed, 2 bad input, 3 tolerance not reached (the best result is still saved)
         """;
 
-    public static ExitCode Run(string[] args, Session session)
+    public static ExitCode Run(string[] args, Context context)
     {
         // A name that starts with @ is a file like any other, and not a list of further arguments.
         var parsed = Root().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         var command = parsed.CommandResult.Command as Subcommand;
-        if (session.Communicator is { Rank: > 0 } communicator)
-            return Serve(communicator, command, parsed, session);
-        if (session.Communicator?.Roster.FirstDissenter is { } rank)
+        if (context.Communicator is { Rank: > 0 } communicator)
+            return Serve(communicator, command, parsed, context);
+        if (context.Communicator?.Roster.FirstDissenter is { } rank)
         {
             throw new InputException(
                 $"Rank {rank} was started with other arguments than rank 0. The ranks of a job share one task. To " +
@@ -39,14 +39,14 @@ internal static class CommandLine
         }
 
         if (parsed.Action is not (null or ParseErrorAction))
-            return Explain(parsed, session.Terminal);
+            return Explain(parsed, context.Terminal);
         if (UsageError(parsed) is { } error)
             throw new InputException($"{error}\nSee 'parammg {command?.Name}{(command is null ? "" : " ")}--help'.");
 
         OptionChecks.Between("--threads", parsed.GetValue(Subcommand.ThreadsFlag), 1, Limits.Threads);
-        session.Terminal.Quiet = parsed.GetValue(Subcommand.QuietFlag);
-        session.Terminal.Verbose = parsed.GetValue(Subcommand.VerboseFlag);
-        return command!.Run(parsed, session);
+        context.Terminal.Quiet = parsed.GetValue(Subcommand.QuietFlag);
+        context.Terminal.Verbose = parsed.GetValue(Subcommand.VerboseFlag);
+        return command!.Run(parsed, context);
     }
 
     // Not a RootCommand, which would take its name from the assembly.
@@ -72,11 +72,11 @@ internal static class CommandLine
         return root;
     }
 
-    private static ExitCode Serve(Communicator communicator, Subcommand? command, ParseResult parsed, Session session)
+    private static ExitCode Serve(Communicator communicator, Subcommand? command, ParseResult parsed, Context context)
     {
-        session.Signals.OnTerminate = communicator.RequestTermination;
+        context.Signals.OnTerminate = communicator.RequestTermination;
         new Server(communicator).Run(
-            index => command!.Serve(index, parsed, session), failure => Failure.Of(failure).Message);
+            index => command!.Serve(index, parsed, context), failure => Failure.Of(failure).Message);
         return ExitCode.Done;
     }
 

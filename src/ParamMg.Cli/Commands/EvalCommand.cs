@@ -33,7 +33,7 @@ internal sealed class EvalCommand : Subcommand
 
     private delegate void Evaluation(ReadOnlySpan<double> points, Span<double> values);
 
-    public override ExitCode Run(ParseResult parsed, Session session)
+    public override ExitCode Run(ParseResult parsed, Context context)
     {
         string path = parsed.GetRequiredValue(_solution);
         var (at, listed, output) = (parsed.GetValue(_at), parsed.GetValue(_points), parsed.GetValue(_output));
@@ -42,18 +42,18 @@ internal sealed class EvalCommand : Subcommand
         if (output is not null)
             OutputPaths.Check(output, listed is null ? [path] : [path, listed]);
 
-        var solution = LoadSolution(path, parsed, session);
+        var solution = LoadSolution(path, parsed, context);
         bool outputs = parsed.GetValue(_outputs);
         var layout =
             Exports.Layout(path, solution.Parameters, solution.Unknowns, solution.Grid, solution.Outputs, outputs);
         var evaluate = EvaluationOf(solution, outputs, parsed.GetValue(_derivative));
-        using var file = listed is null ? null : Exports.OpenPoints(listed, solution.Parameters, session.Terminal);
+        using var file = listed is null ? null : Exports.OpenPoints(listed, solution.Parameters, context.Terminal);
         var points =
             file is null ? [PointAt(at, solution)] : file.ReadRows().Select(row => Checked(row, listed!, solution));
         using var writer = output is null
-            ? FieldWriter.CreateCsv(session.Terminal.Output, layout)
+            ? FieldWriter.CreateCsv(context.Terminal.Output, layout)
             : Exports.CreateWriter(output, layout);
-        Write(points, layout, evaluate, writer, output is null ? null : session.Terminal);
+        Write(points, layout, evaluate, writer, output is null ? null : context.Terminal);
         return ExitCode.Done;
     }
 

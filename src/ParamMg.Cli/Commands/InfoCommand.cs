@@ -21,17 +21,17 @@ internal sealed class InfoCommand : Subcommand
         Add(_file);
     }
 
-    public override ExitCode Run(ParseResult parsed, Session session)
+    public override ExitCode Run(ParseResult parsed, Context context)
     {
         List<string[]> rows;
         if (parsed.GetValue(_file) is not { } path)
         {
-            rows = [.. Machine(parsed, session)];
+            rows = [.. Machine(parsed, context)];
         }
         else if (path.EndsWith(".npz", StringComparison.OrdinalIgnoreCase)
             || (Fingerprint.CanBeReadAgain(path) && SolutionFile.Recognises(path)))
         {
-            var solution = LoadSolution(path, parsed, session);
+            var solution = LoadSolution(path, parsed, context);
             rows =
             [
                 ["Solution", path],
@@ -53,7 +53,7 @@ internal sealed class InfoCommand : Subcommand
             ];
         }
 
-        session.Terminal.Result(Columns.Align(rows));
+        context.Terminal.Result(Columns.Align(rows));
         return ExitCode.Done;
     }
 
@@ -71,15 +71,15 @@ internal sealed class InfoCommand : Subcommand
         yield return ["Outputs", string.Join(", ", outputs.Select(output => output.Name).DefaultIfEmpty("none"))];
     }
 
-    private static IEnumerable<string[]> Machine(ParseResult parsed, Session session)
+    private static IEnumerable<string[]> Machine(ParseResult parsed, Context context)
     {
         var chosen = Backends.Get(BackendOf(parsed)).Kind;
-        int threads = parsed.GetValue(ThreadsFlag) ?? session.DefaultThreads ?? Environment.ProcessorCount;
+        int threads = parsed.GetValue(ThreadsFlag) ?? context.DefaultThreads ?? Environment.ProcessorCount;
         yield return ["Version", $"{Wording.Version} on {RuntimeInformation.RuntimeIdentifier}"];
         yield return ["SIMD", Invariant($"{Vector<double>.Count} doubles ({Vector<byte>.Count * 8} bits)")];
         yield return ["Threads", Invariant($"{threads}")];
         yield return ["Memory", Invariant($"{Limits.AvailableBytes / 1e9:0.#} GB")];
-        if (session.Communicator is { } communicator)
+        if (context.Communicator is { } communicator)
             yield return ["MPI", Invariant($"{communicator.Size} ranks through {communicator.Roster.Library}")];
         yield return ["Back end", Backends.Name(chosen)];
         foreach (var status in new[] { Backend.Mkl, Backend.OpenBlas, Backend.Managed }.Select(Backends.Probe))

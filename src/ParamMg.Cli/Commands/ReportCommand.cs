@@ -17,17 +17,17 @@ internal sealed class ReportCommand : Subcommand
         Add(_output);
     }
 
-    public override ExitCode Run(ParseResult parsed, Session session)
+    public override ExitCode Run(ParseResult parsed, Context context)
     {
         string path = parsed.GetRequiredValue(_solution), output = parsed.GetValue(_output) ?? "report.html";
         OutputPaths.Check(output, [path]);
         if (Path.GetExtension(output).ToLowerInvariant() is not (".html" or ".htm"))
             throw new InputException($"{output}: a report is an HTML page. Give a name that ends in .html.");
-        var solution = LoadSolution(path, parsed, session);
-        session.Terminal.Progress(() => "drawing the report");
+        var solution = LoadSolution(path, parsed, context);
+        context.Terminal.Progress(() => "drawing the report");
         HtmlReport.Save(solution, output, Path.GetFileName(path));
-        if (!session.Terminal.Quiet)
-            session.Terminal.Result($"Saved {output}");
+        if (!context.Terminal.Quiet)
+            context.Terminal.Result($"Saved {output}");
         return ExitCode.Done;
     }
 }

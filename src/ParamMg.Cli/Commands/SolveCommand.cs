@@ -35,17 +35,17 @@ internal sealed class SolveCommand : Subcommand
         Add([_output, _json, _initial, .. _solver.OfSolve]);
     }
 
-    public override ExitCode Run(ParseResult parsed, Session session)
+    public override ExitCode Run(ParseResult parsed, Context context)
     {
         // It is not disposed, because a signal may come at any time.
-        var stop = CancellationTokenSource.CreateLinkedTokenSource(session.Communicator?.Terminating ?? default);
-        session.Signals.OnTerminate = stop.Cancel;
+        var stop = CancellationTokenSource.CreateLinkedTokenSource(context.Communicator?.Terminating ?? default);
+        context.Signals.OnTerminate = stop.Cancel;
 
         // A bad flag is reported once, before any file is read.
         _solver.Override(new SolverOptions(), parsed);
         string[] problems = parsed.GetRequiredValue(_problems);
         string[] outputs = SolutionPaths.For(problems, parsed.GetValue(_output));
-        var initial = parsed.GetValue(_initial) is { } path ? LoadSolution(path, parsed, session) : null;
+        var initial = parsed.GetValue(_initial) is { } path ? LoadSolution(path, parsed, context) : null;
         if (problems.Length == 1)
             return Solve(0, parsed.GetValue(_json));
 
@@ -56,18 +56,18 @@ internal sealed class SolveCommand : Subcommand
 
         ExitCode Solve(int index, bool json)
         {
-            var file = session.OpenProblem(problems[index], index);
+            var file = context.OpenProblem(problems[index], index);
             OutputPaths.Check(outputs[index], file.InputFiles);
-            var options = OptionsFor(file, parsed, session);
+            var options = OptionsFor(file, parsed, context);
             options = options with { Initial = initial ?? options.Initial, StopToken = stop.Token };
-            var solution = SolveAndSave(problems[index], file, options, outputs[index], session);
+            var solution = SolveAndSave(problems[index], file, options, outputs[index], context);
             if (json)
-                SolveSummary.PrintJson(session.Terminal, problems[index], outputs[index], solution);
-            else if (!session.Terminal.Quiet)
-                SolveSummary.Print(session.Terminal, outputs[index], solution);
+                SolveSummary.PrintJson(context.Terminal, problems[index], outputs[index], solution);
+            else if (!context.Terminal.Quiet)
+                SolveSummary.Print(context.Terminal, outputs[index], solution);
             if (solution.Report.Converged)
                 return ExitCode.Done;
-            session.Terminal.Warning(
+            context.Terminal.Warning(
                 $"{problems[index]} did not converge: {Wording.Shortfall(solution.Report)}. The best result is in " +
                 $"{outputs[index]}, marked as not converged. {Wording.Remedy(solution.Report.StopReason)}");
             return ExitCode.NotConverged;
@@ -84,22 +84,22 @@ internal sealed class SolveCommand : Subcommand
             }
             catch (Exception exception) when (
                 exception is not (MpiException or OperationCanceledException)
-                && !DescriptorStream.IsBrokenPipe(exception) && !session.Signals.IsDying)
+                && !DescriptorStream.IsBrokenPipe(exception) && !context.Signals.IsDying)
             {
                 failure = Failure.Of(exception);
             }
 
             bool named = failure.Message.Contains(problems[index], StringComparison.Ordinal);
-            session.Terminal.Error(named ? failure.Message : $"{problems[index]}: {failure.Message}");
-            SolveSummary.PrintJson(session.Terminal, problems[index], failure);
+            context.Terminal.Error(named ? failure.Message : $"{problems[index]}: {failure.Message}");
+            SolveSummary.PrintJson(context.Terminal, problems[index], failure);
             return failure.Code;
         }
     }
 
-    public override ServedProblem Serve(int index, ParseResult parsed, Session session)
+    public override ServedProblem Serve(int index, ParseResult parsed, Context context)
     {
         var file = ProblemFile.Read(parsed.GetRequiredValue(_problems)[index]);
-        var options = OptionsFor(file, parsed, session);
+        var options = OptionsFor(file, parsed, context);
         return new ServedProblem(Fingerprint.OfFiles(file.InputFiles), () =>
         {
             var workspace = new Workspace(Backends.Get(options.Backend), options.Threads!.Value);
@@ -109,19 +109,19 @@ internal sealed class SolveCommand : Subcommand
     }
 
     private static Solution SolveAndSave(
-        string name, ProblemFile file, SolverOptions options, string output, Session session)
+        string name, ProblemFile file, SolverOptions options, string output, Context context)
     {
-        var terminal = session.Terminal;
-        session.LoadBackend(options.Backend);
+        var terminal = context.Terminal;
+        context.LoadBackend(options.Backend);
         terminal.Notes(file.Problem.Notes);
-        if (session.Coordinator is { } coordinator)
+        if (context.Coordinator is { } coordinator)
             options = options with { ShareSamples = local => new SharedSamples(local, coordinator) };
 
         Solution solution;
         try
         {
             var progress = terminal.ShowsProgress ? new ProgressText(terminal, name) : null;
-            solution = Solver.Solve(file.Problem, options, progress, session.Cancellation);
+            solution = Solver.Solve(file.Problem, options, progress, context.Cancellation);
         }
         catch (InputException failure)
         {
@@ -130,13 +130,13 @@ internal sealed class SolveCommand : Subcommand
 
         SolutionFile.Save(solution, output);
         terminal.Notes(solution.Report.Notes);
-        if (session.Coordinator is not null && solution.Report.Method != "projection")
+        if (context.Coordinator is not null && solution.Report.Method != "projection")
             terminal.Note("Rank 0 has worked alone. Only --method projection shares its work among ranks.");
         return solution;
     }
 
-    private SolverOptions OptionsFor(ProblemFile file, ParseResult parsed, Session session) =>
-        WithCommonFlags(_solver.Override(file.Options, parsed), parsed, session);
+    private SolverOptions OptionsFor(ProblemFile file, ParseResult parsed, Context context) =>
+        WithCommonFlags(_solver.Override(file.Options, parsed), parsed, context);
 
     private sealed class ProgressText : IProgress<SolveProgress>
     {

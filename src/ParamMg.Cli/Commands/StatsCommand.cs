@@ -43,7 +43,7 @@ internal sealed class StatsCommand : Subcommand
         Add([_json, _mean, _variance, _deviation, _quantiles, _exceed, _samples, _seed]);
     }
 
-    public override ExitCode Run(ParseResult parsed, Session session)
+    public override ExitCode Run(ParseResult parsed, Context context)
     {
         string path = parsed.GetRequiredValue(_solution);
         int samples = parsed.GetValue(_samples) ?? DefaultSamples, seed = parsed.GetValue(_seed) ?? 0;
@@ -52,23 +52,23 @@ internal sealed class StatsCommand : Subcommand
         bool unspecified = exceed.Length == 0 && (parsed.GetValue(_samples) ?? parsed.GetValue(_seed)) is not null;
         double[] levels = Levels(parsed.GetValue(_quantiles) ?? (unspecified ? "0.05,0.5,0.95" : null));
 
-        var solution = LoadSolution(path, parsed, session);
+        var solution = LoadSolution(path, parsed, context);
         var thresholds = Array.ConvertAll(exceed, text => Threshold(text, solution));
         int fields = WriteFields(solution, path, parsed);
 
         var summaries = solution.Outputs.Select((output, index) =>
         {
-            session.Terminal.Progress(() => $"statistics of {output.Name}");
+            context.Terminal.Progress(() => $"statistics of {output.Name}");
             double[] own = [.. thresholds.Where(t => (t.Output ?? index) == index).Select(t => t.Value)];
             return OutputSummary.Of(solution.Statistics(output.Name), levels, own, samples, seed);
         }).ToList();
 
         if (parsed.GetValue(_json))
-            StatsSummary.PrintJson(session.Terminal, solution, summaries);
+            StatsSummary.PrintJson(context.Terminal, solution, summaries);
         else if (summaries.Count > 0)
-            StatsSummary.Print(session.Terminal, solution.Parameters, summaries);
+            StatsSummary.Print(context.Terminal, solution.Parameters, summaries);
         if (summaries.Count == 0 && fields == 0)
-            session.Terminal.Warning(
+            context.Terminal.Warning(
                 $"{path} has no outputs. Add [[output]] to the problem, or ask for --mean or --variance.");
         return ExitCode.Done;
     }

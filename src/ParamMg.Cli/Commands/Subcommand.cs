@@ -24,32 +24,32 @@ internal abstract class Subcommand(string name, string description) : Command(na
     public static Option<bool> VerboseFlag { get; } =
         Flags.Switch("--verbose", "Log progress on standard error, at most a line a second.");
 
-    public abstract ExitCode Run(ParseResult parsed, Session session);
+    public abstract ExitCode Run(ParseResult parsed, Context context);
 
     /// <summary>On the other ranks of an MPI job, reads the problem that rank 0 asks for.</summary>
-    public virtual ServedProblem Serve(int index, ParseResult parsed, Session session) =>
+    public virtual ServedProblem Serve(int index, ParseResult parsed, Context context) =>
         throw new InvalidOperationException($"{Name} shares no work.");
 
     protected static Backend BackendOf(ParseResult parsed, Backend otherwise = Backend.Automatic) =>
         parsed.GetValue(BackendFlag) is { } name ? SolverTable.Set(new(), "backend", name).Backend : otherwise;
 
     /// <summary>Loads a solution, with a warning if it did not converge.</summary>
-    protected static Solution LoadSolution(string path, ParseResult parsed, Session session)
+    protected static Solution LoadSolution(string path, ParseResult parsed, Context context)
     {
         var backend = BackendOf(parsed);
         var solution = SolutionFile.Load(path);
         if (!solution.Report.Converged)
-            session.Terminal.Warning($"{path} did not converge: {Wording.Shortfall(solution.Report)}.");
-        session.LoadBackend(backend);
-        return solution.Using(backend, parsed.GetValue(ThreadsFlag) ?? session.DefaultThreads);
+            context.Terminal.Warning($"{path} did not converge: {Wording.Shortfall(solution.Report)}.");
+        context.LoadBackend(backend);
+        return solution.Using(backend, parsed.GetValue(ThreadsFlag) ?? context.DefaultThreads);
     }
 
     /// <summary>The options of a problem file, overridden by the common flags.</summary>
-    protected static SolverOptions WithCommonFlags(SolverOptions options, ParseResult parsed, Session session) =>
+    protected static SolverOptions WithCommonFlags(SolverOptions options, ParseResult parsed, Context context) =>
         options with
         {
             Backend = BackendOf(parsed, options.Backend),
-            Threads = parsed.GetValue(ThreadsFlag) ?? options.Threads ?? session.DefaultThreads,
+            Threads = parsed.GetValue(ThreadsFlag) ?? options.Threads ?? context.DefaultThreads,
         };
 
     protected void Add(IEnumerable<Option> options)

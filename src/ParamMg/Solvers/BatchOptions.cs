@@ -23,4 +23,15 @@ public sealed record BatchOptions
 
     /// <summary>The most threads to use. By default, one for each core.</summary>
     public int? Threads { get; init; }
+
+    /// <summary>Those options of a solve that a batch has too.</summary>
+    internal static BatchOptions From(SolverOptions options) => new()
+    {
+        Tolerance = options.Tolerance,
+        Cycle = options.Cycle,
+        Coarsening = options.Coarsening,
+        MaxIterations = options.MaxIterations,
+        Backend = options.Backend,
+        Threads = options.Threads,
+    };
 }

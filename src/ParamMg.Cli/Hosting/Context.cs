@@ -5,7 +5,7 @@ using ParamMg.Mpi;
 namespace ParamMg.Cli.Hosting;
 
 /// <summary>What a command has around it: the terminal, signals, and the other ranks if it runs under MPI.</summary>
-internal sealed class Session(Terminal terminal, Signals signals, Communicator? communicator)
+internal sealed class Context(Terminal terminal, Signals signals, Communicator? communicator)
 {
     public Terminal Terminal { get; } = terminal;
 
