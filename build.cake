@@ -81,7 +81,7 @@ Task("test")
             Environment.SetEnvironmentVariable("PARAMMG", FullPath($"{Published}/parammg"));
         }
 
-        Run("dotnet", "tests/ParamMg.Tests/bin/Release/net10.0/ParamMg.Tests.dll", "-xml", "artifacts/tests.xml");
+        Run("dotnet", "tests/ParamMg.Tests/bin/Release/net10.0/ParamMg.Tests.dll", "-result-xml", "artifacts/tests.xml");
     });
 
 RunTarget(Argument("target", "help"));
