@@ -6,7 +6,8 @@ namespace ParamMg.Tests.Solvers;
 /// <summary>PARAMMG_RANDOM_PROBLEMS sets how many seeds run. The default is the quick part.</summary>
 public class RandomProblemTests
 {
-    public static TheoryData<int> Seeds => [.. Enumerable.Range(0, Count)];
+    // At seed 266, the frame's error stays high until its last column, so none may be trimmed.
+    public static TheoryData<int> Seeds => [.. Enumerable.Range(0, Count).Union([266])];
 
     private static int Count =>
         int.TryParse(Environment.GetEnvironmentVariable("PARAMMG_RANDOM_PROBLEMS"), out int count) ? count : 40;

@@ -54,7 +54,7 @@ internal sealed class FrameSearch(SolveRun run, ISampleSolver solver, GridMoment
             if (Frame.Rank > 0)
                 run.Progress?.Report(new SolveProgress("frame", ++_rounds, relative, Frame.Rank));
             if (error <= budget)
-                return Trim(rankBefore, errorBefore, error, budget);
+                return Trim(sample, rankBefore, errorBefore, error, budget);
 
             double columnsNeeded = (Frame.Rank - rankBefore) * Math.Log(error / budget) / Math.Log(errorBefore / error);
             int count = Math.Min(PointsInRound(columnsNeeded), _maxRank - Frame.Rank);
@@ -96,16 +96,27 @@ internal sealed class FrameSearch(SolveRun run, ISampleSolver solver, GridMoment
     }
 
     /// <summary>
-    /// Drops the last round's columns that the budget does not need. Its best ones came first, so the error between
-    /// the two ranks lies below the geometric interpolation.
+    /// Drops the last round's columns that the budget does not need. Geometric interpolation of the error
+    /// proposes how many, and a trial decides, since an error can also stay high until the last column.
     /// </summary>
-    private double Trim(int rankBefore, double errorBefore, double error, double budget)
+    private double Trim(GridSample sample, int rankBefore, double errorBefore, double error, double budget)
     {
         if (!double.IsFinite(errorBefore) || error == 0 || Frame.Rank == rankBefore)
             return error;
         double gainOfColumn = Math.Log(errorBefore / error) / (Frame.Rank - rankBefore);
         int spare = Math.Clamp((int)(Math.Log(budget / error) / gainOfColumn), 0, Frame.Rank - rankBefore - 1);
-        Frame.Shrink(Frame.Rank - spare);
-        return error * Math.Exp(spare * gainOfColumn);
+        for (; spare > 0; spare /= 2)
+        {
+            using var scope = _workspace.Enter();
+            var trial = new FrameTrial(Frame, Frame.Rank - spare, sample.Points, sample.Scales, _workspace);
+            double trimmed = TensorPrimitives.Average<double>(trial.Squares);
+            if (trimmed <= budget)
+            {
+                Frame.Shrink(Frame.Rank - spare);
+                return trimmed;
+            }
+        }
+
+        return error;
     }
 }

@@ -38,12 +38,16 @@ internal static class ProjectionMethod
         for (double aim = Aim * options.Tolerance; ;)
         {
             double budget = aim * aim * moments.LoadSquare;
-            double frameError = frames.Grow(FrameShare * budget, 1 + history.Count);
+
+            // A miss may come from rare points that no sample met, which no tighter aim would mend.
+            int thoroughness = 1 << Math.Min(history.Count, 4);
+            double frameError = frames.Grow(FrameShare * budget, thoroughness);
             if (frames.Frame.Rank == 0)
                 return new MethodResult(best.Tensor, StopReason.Stagnated, 0, best.Residual, history);
 
             // Where the frame has fallen short, a sweep that is finer than the frame would only raise ranks.
-            var sweep = new Sweep(run, moments, sampler).Run(frames.Frame, Math.Max(budget - frameError, frameError));
+            var sweep = new Sweep(run, moments, sampler, thoroughness)
+                .Run(frames.Frame, Math.Max(budget - frameError, frameError));
             var (tensor, residual) = Measure(run, moments, sweep);
             history.Add(residual);
             run.Progress?.Report(new SolveProgress("check", history.Count, residual, tensor.Ranks.Max()));

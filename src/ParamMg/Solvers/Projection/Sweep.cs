@@ -7,10 +7,14 @@ namespace ParamMg.Solvers.Projection;
 /// <summary>A sweep's tensor. Its mean square residual is exact but for a rounding error below the bound.</summary>
 internal sealed record SweepResult(HtTensor Tensor, double ResidualSquare, double RoundingBound, bool Capped);
 
-/// <summary>One pass over the parameters, which turns the problem on a frame into a tensor on a linear tree.</summary>
-internal sealed class Sweep(SolveRun run, GridMoments moments, GridSampler sampler)
+/// <summary>
+/// One pass over the parameters, which turns the problem on a frame into a tensor on a linear tree. Thoroughness
+/// multiplies the fibres, and the samples beyond those that a rank needs.
+/// </summary>
+internal sealed class Sweep(SolveRun run, GridMoments moments, GridSampler sampler, int thoroughness)
 {
     private const int Fibres = 8;
+    private const int SpareSamples = 16;
 
     // A further leaf function gains about a digit, so leaves get little of the error.
     private const double LeafShare = 0.15;
@@ -42,7 +46,7 @@ internal sealed class Sweep(SolveRun run, GridMoments moments, GridSampler sampl
             double share = 2 * budget / (left + 1);
             var systems = reduced.Without(parameter + 1, _workspace);
             var (leaf, leafError, leafCapped) = FindLeaf(reduced, systems, parameter, later, LeafShare * share);
-            var search = new TransferSearch(reduced, systems, leaf, _workspace);
+            var search = new TransferSearch(reduced, systems, leaf, thoroughness * SpareSamples, _workspace);
             var (transfer, error, transferCapped) = later.Length == 0
                 ? (search.SolveLast(sampler.Draw(later, 1)), 0, false)
                 : search.Find(
@@ -78,8 +82,8 @@ internal sealed class Sweep(SolveRun run, GridMoments moments, GridSampler sampl
             reduced, systems, term, run.System.Parameters[parameter], moments.Means[term],
             sampler.Densities[parameter].Middle);
         return search.Find(
-            sampler.Draw(later, Fibres), normFactor, budget, Math.Sqrt(budget / moments.LoadSquare), _maxRank,
-            _workspace);
+            sampler.Draw(later, thoroughness * Fibres), normFactor, budget, Math.Sqrt(budget / moments.LoadSquare),
+            _maxRank, _workspace);
     }
 
     /// <summary>

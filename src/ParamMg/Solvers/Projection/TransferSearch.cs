@@ -10,7 +10,6 @@ namespace ParamMg.Solvers.Projection;
 internal sealed class TransferSearch
 {
     private const double SamplesForRank = 1.5;
-    private const int SpareSamples = 16;
 
     private readonly ReducedSystem _reduced;
     private readonly GalerkinSystems _systems;
@@ -18,11 +17,14 @@ internal sealed class TransferSearch
     private readonly NodeRule _nodes;
     private readonly Matrix _normFactors;
     private readonly Workspace _workspace;
+    private readonly int _spareSamples;
     private Matrix _solutions;
 
     /// <summary>It lives in the workspace's scope.</summary>
-    public TransferSearch(ReducedSystem reduced, GalerkinSystems systems, Leaf leaf, Workspace workspace)
+    public TransferSearch(
+        ReducedSystem reduced, GalerkinSystems systems, Leaf leaf, int spareSamples, Workspace workspace)
     {
+        _spareSamples = spareSamples;
         (_reduced, _systems, _leaf, _workspace) = (reduced, systems, leaf, workspace);
         _nodes = new NodeRule(reduced.Operator(leaf.Term), leaf.Nodes, leaf.LoadWeights);
         _solutions = workspace.Take(Rank * leaf.Rank, 0);
@@ -67,10 +69,10 @@ internal sealed class TransferSearch
             double[] errors = spectrum.Errors(sample.IsWholeGrid);
             int rank = Array.FindIndex(errors, 1, error => error <= budget * count);
             bool trusted = rank > 0
-                && (sample.IsWholeGrid || rank == _solutions.Rows || (5 * rank / 4) + (SpareSamples / 2) <= count);
+                && (sample.IsWholeGrid || rank == _solutions.Rows || (5 * rank / 4) + (_spareSamples / 2) <= count);
             if (!trusted && !sample.IsWholeGrid && count < SamplesFor(most) && !hurry())
             {
-                wanted = rank > 0 ? Math.Max(SamplesFor(rank) * 9 / 10, count + SpareSamples) : count * 3 / 2;
+                wanted = rank > 0 ? Math.Max(SamplesFor(rank) * 9 / 10, count + _spareSamples) : count * 3 / 2;
                 wanted = Math.Min(wanted, SamplesFor(most));
                 continue;
             }
@@ -84,7 +86,7 @@ internal sealed class TransferSearch
         }
     }
 
-    private static int SamplesFor(int rank) => (int)(SamplesForRank * rank) + SpareSamples;
+    private int SamplesFor(int rank) => (int)(SamplesForRank * rank) + _spareSamples;
 
     private Matrix FactorAt(int node) => _normFactors.ColumnRange(node * Rank, Rank);
 
