@@ -89,13 +89,16 @@ public static class Solver
         if (system.Size == 0 || moments is { LoadSquare: 0 })
             return new MethodResult(SolutionTensors.Zero(system), StopReason.Converged, 0, 0, []);
 
-        var result = options.Method == Method.Projection ? Project(run, samples.Value) : TensorMultigrid.Solve(run);
+        // Only tensor multigrid takes a right-hand side tensor, so projection always has the moments.
+        var result = options.Method == Method.Projection
+            ? Project(run, moments!, samples.Value)
+            : TensorMultigrid.Solve(run);
         return AllowForCancellation(result, moments?.Cancellation ?? 1, options.Tolerance);
     }
 
-    private static MethodResult Project(SolveRun run, SampleSolver samples)
+    private static MethodResult Project(SolveRun run, GridMoments moments, SampleSolver samples)
     {
-        var result = ProjectionMethod.Solve(run, run.Options.ShareSamples?.Invoke(samples) ?? samples);
+        var result = ProjectionMethod.Solve(run, moments, run.Options.ShareSamples?.Invoke(samples) ?? samples);
         return !run.Options.HasTensorOption ? result : result with
         {
             Notes = ["The projection method does not use smoother, omega, pre, post, accelerate or truncation."],

@@ -1,5 +1,6 @@
 using ParamMg.Dense;
 using ParamMg.Sparse;
+using ParamMg.Tensors;
 
 namespace ParamMg.Solvers.Frames;
 
@@ -41,14 +42,6 @@ internal readonly record struct RowChunks(int Rows, int RowsInChunk, int FewestR
         if (rows.IsEmpty || rows[^1] - rows[0] == rows.Length - 1)
             return source.RowRange(rows.IsEmpty ? 0 : rows[0], rows.Length);
 
-        var gathered = workspace.Take(rows.Length, source.Columns);
-        for (int j = 0; j < source.Columns; j++)
-        {
-            Span<double> from = source.Column(j), to = gathered.Column(j)[..rows.Length];
-            for (int i = 0; i < rows.Length; i++)
-                to[i] = from[rows[i]];
-        }
-
-        return gathered;
+        return Columnwise.TakeRows(source, rows, workspace);
     }
 }

@@ -21,13 +21,12 @@ internal static class ProjectionMethod
     // The share of its square by which rounding may have changed a residual that is reported as it is.
     private const double TrustedRounding = 0.06;
 
-    public static MethodResult Solve(SolveRun run, ISampleSolver samples)
+    public static MethodResult Solve(SolveRun run, GridMoments moments, ISampleSolver samples)
     {
         if (run.System.Parameters.Count == 0)
             return SolveOnePoint(run, samples);
 
         var options = run.Options;
-        var moments = new GridMoments(run.System);
         var sampler = new GridSampler(run.System.Parameters, ValueDensity.OfEachParameter(run.System), options.Seed);
         var frames = new FrameSearch(run, samples, moments, sampler);
         if (run.Initial is { } initial)
