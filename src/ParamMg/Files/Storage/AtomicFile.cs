@@ -11,7 +11,9 @@ internal sealed class AtomicFile : IDisposable
 
     private readonly OutputTarget _target;
     private readonly string _temporary;
-    private readonly OutputStream _stream;
+    private readonly List<AtomicFile> _companions = [];
+    private OutputStream? _stream;
+    private bool _awaitsRename;
 
     private AtomicFile(OutputTarget target)
     {
@@ -24,7 +26,7 @@ internal sealed class AtomicFile : IDisposable
     }
 
     /// <summary>The stream to write, which can seek.</summary>
-    public Stream Stream => _stream;
+    public Stream Stream => _stream ?? throw new InvalidOperationException("The file is closed.");
 
     /// <exception cref="InputException">The path names a folder, a missing folder or a protected file.</exception>
     public static AtomicFile Create(string path) => new(OutputTarget.Find(path));
@@ -39,14 +41,36 @@ internal sealed class AtomicFile : IDisposable
         {
             foreach (string temporary in Unfinished)
                 TryDelete(temporary);
+            Unfinished.Clear();
         }
     }
 
-    public void Commit() => _target.Receive(_stream);
+    /// <summary>Writes a further file, which stays hidden until this one is committed.</summary>
+    public void AddCompanion(string path, Action<Stream> write)
+    {
+        // Nobody would remove a file that is made after all have been abandoned.
+        lock (Unfinished)
+            _companions.Add(Unfinished.Contains(_temporary) ? Create(path) : throw new OperationCanceledException());
+        write(_companions[^1].Stream);
+        _companions[^1].Close();
+    }
+
+    public void Commit()
+    {
+        Close();
+
+        // A signal's handler waits for the lock, so it does not leave old and new files mixed.
+        lock (Unfinished)
+        {
+            foreach (var file in _companions.Append(this).Where(file => file._awaitsRename))
+                file._target.Replace(file._temporary);
+        }
+    }
 
     public void Dispose()
     {
-        _stream.Dispose();
+        _companions.ForEach(companion => companion.Dispose());
+        _stream?.Dispose();
         lock (Unfinished)
         {
             TryDelete(_temporary);
@@ -64,5 +88,13 @@ internal sealed class AtomicFile : IDisposable
         {
             // This runs while tidying up after another failure, which is the one to report.
         }
+    }
+
+    // A series may have more files than can be open, or than their buffers have room for.
+    private void Close()
+    {
+        _awaitsRename = _target.Close(_stream!);
+        _stream!.Dispose();
+        _stream = null;
     }
 }

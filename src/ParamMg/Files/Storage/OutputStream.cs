@@ -27,7 +27,7 @@ internal sealed class OutputStream(FileStream file, string shownName) : Stream
         }
         catch (Exception error) when (IsFailure(error))
         {
-            throw Failure(error);
+            throw Failure(shownName, error);
         }
     }
 
@@ -48,7 +48,10 @@ internal sealed class OutputStream(FileStream file, string shownName) : Stream
     public override void Flush() => Guard(file.Flush);
 
     /// <summary>Runs a step of writing this output.</summary>
-    public void Guard(Action step)
+    public void Guard(Action step) => Guard(shownName, step);
+
+    /// <summary>Runs a step of writing the output of this name.</summary>
+    public static void Guard(string shownName, Action step)
     {
         try
         {
@@ -56,7 +59,7 @@ internal sealed class OutputStream(FileStream file, string shownName) : Stream
         }
         catch (Exception error) when (IsFailure(error))
         {
-            throw Failure(error);
+            throw Failure(shownName, error);
         }
     }
 
@@ -78,7 +81,7 @@ internal sealed class OutputStream(FileStream file, string shownName) : Stream
     private static bool IsFailure(Exception error) =>
         error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException;
 
-    private IOException Failure(Exception error)
+    private static IOException Failure(string shownName, Exception error)
     {
         string cause = error is ArgumentOutOfRangeException ? "File too large" : error.Message.Split(" : '")[0];
         return new IOException(

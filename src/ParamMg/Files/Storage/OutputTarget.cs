@@ -96,9 +96,29 @@ internal sealed class OutputTarget
     /// <summary>Closes a finished file and moves it to the target.</summary>
     public void Receive(OutputStream finished)
     {
-        Settle(finished);
-        finished.Guard(() => Move(finished.File));
+        if (Close(finished))
+            Replace(finished.File.Name);
     }
+
+    /// <summary>Closes a finished file. That is the last step which a full disk can spoil.</summary>
+    /// <returns>Whether <see cref="Replace"/> must follow. A device or an open file has been written already.</returns>
+    public bool Close(OutputStream finished)
+    {
+        Settle(finished);
+        bool poured = false;
+        finished.Guard(() =>
+        {
+            poured = TryPour(finished.File);
+            if (poured)
+                return;
+            AccessRights.Copy(_resolved, finished.File);
+            Descriptors.Close(finished.File);
+        });
+        return !poured;
+    }
+
+    public void Replace(string closed) =>
+        OutputStream.Guard(_given, () => File.Move(closed, _resolved, overwrite: true));
 
     private static InputException Unwritable(string path, Exception error)
     {
@@ -111,7 +131,7 @@ internal sealed class OutputTarget
         return new InputException($"{path}: {message}", error);
     }
 
-    private void Move(FileStream finished)
+    private bool TryPour(FileStream finished)
     {
         if (_descriptor is { } descriptor)
         {
@@ -119,21 +139,15 @@ internal sealed class OutputTarget
             s_usedStandardOutput |= descriptor == 1;
             Pour(finished, bytes => Descriptors.Write(descriptor, bytes));
             Descriptors.Confirm(descriptor);
+            return true;
         }
-        else if (!_holdsData && OpenIfDevice() is { } device)
-        {
-            using (device)
-            {
-                Pour(finished, device.Write);
-                Descriptors.Close(device);
-            }
-        }
-        else
-        {
-            AccessRights.Copy(_resolved, finished);
-            Descriptors.Close(finished);
-            File.Move(finished.Name, _resolved, overwrite: true);
-        }
+
+        using var device = _holdsData ? null : OpenIfDevice();
+        if (device is null)
+            return false;
+        Pour(finished, device.Write);
+        Descriptors.Close(device);
+        return true;
     }
 
     private static void Pour(FileStream finished, Action<ReadOnlySpan<byte>> write)
