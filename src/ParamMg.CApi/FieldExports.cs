@@ -1,7 +1,9 @@
 using System.Runtime.InteropServices;
 using ParamMg.Files.Export;
+using ParamMg.Problems;
 using ParamMg.Report;
 using ParamMg.Report.Fields;
+using ParamMg.Solutions;
 using static ParamMg.CApi.Arguments;
 
 namespace ParamMg.CApi;
@@ -34,16 +36,39 @@ internal static unsafe class FieldExports
     public static Status Save(nint solution, byte* path, byte* name, double* values) =>
         SolutionHandle.With(solution, handle =>
         {
-            var (of, file) = (handle.Solution, FilePath(path));
-            var layout = new FieldLayout(of.Unknowns) { Grid = of.Grid, Scene = of.Scene, SingleField = Text(name) };
-            using var writer = file.EndsWith(".png", StringComparison.OrdinalIgnoreCase)
-                ? PngWriter.CreatePng(file, layout)
-                : FieldWriter.Create(file, layout);
-            writer.Write([], Input(values, of.Unknowns));
+            var layout = LayoutOf(handle.Solution, name) with { IsSingle = true };
+            using var writer = FieldFiles.Create(FilePath(path), layout);
+            writer.Write([], Input(values, layout.Length));
+            writer.Commit();
+        });
+
+    [UnmanagedCallersOnly(EntryPoint = "parammg_field_save_series")]
+    public static Status SaveSeries(nint solution, byte* path, byte* name, int count, double* times, double* values) =>
+        SolutionHandle.With(solution, handle =>
+        {
+            if (count < 1)
+                throw new InputException($"The series has {count} fields. Give at least one.");
+            Problems.Require.Finite(times == null ? [] : Input(times, count), "the times");
+            var layout = LayoutOf(handle.Solution, name) with { Parameters = times == null ? [] : [TimeSteps.Name] };
+            using var writer = FieldFiles.Create(FilePath(path), layout);
+            for (long i = 0; i < count; i++)
+            {
+                var field = Input(values + (i * layout.Length), layout.Length, nameof(values));
+                writer.Write(times == null ? [] : [times[i]], field);
+            }
+
             writer.Commit();
         });
 
     [UnmanagedCallersOnly(EntryPoint = "parammg_solution_save_html")]
     public static Status SaveHtml(nint solution, byte* path, byte* title) => SolutionHandle.With(
         solution, handle => HtmlReport.Save(handle.Solution, FilePath(path), Marshal.PtrToStringUTF8((nint)title)));
+
+    private static FieldLayout LayoutOf(Solution solution, byte* name) => new(solution.Unknowns)
+    {
+        Grid = solution.Grid,
+        Scene = solution.Scene,
+        Name = Text(name),
+        Kind = FieldKind.Unknown,
+    };
 }

@@ -64,7 +64,8 @@ internal static unsafe class SolutionExports
             static IReadOnlyList<double> Known(IReadOnlyList<double> values, int count) =>
                 values.Count == count ? values : [.. Enumerable.Repeat(double.NaN, count)];
             ReturnIfWanted(Known(handle.Solution.Report.OutputErrors, handle.Outputs.Count), outputErrors, length);
-            ReturnIfWanted(Known(handle.Solution.Report.WorstPoint, handle.Parameters.Count), worstPoint, length);
+            int coordinates = handle.Parameters.Count(parameter => !parameter.IsTime);
+            ReturnIfWanted(Known(handle.Solution.Report.WorstPoint, coordinates), worstPoint, length);
         });
 
     [UnmanagedCallersOnly(EntryPoint = "parammg_solution_warning")]

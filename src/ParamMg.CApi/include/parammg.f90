@@ -322,6 +322,14 @@ module parammg
       character(kind=c_char), intent(in) :: path(*), name(*)
       real(c_double), intent(in) :: values(*)
     end function
+    integer(c_int32_t) function parammg_field_save_series(solution, path, name, count, times, values) bind(c)
+      import
+      type(c_ptr), value :: solution
+      character(kind=c_char), intent(in) :: path(*), name(*)
+      integer(c_int32_t), value :: count
+      real(c_double), intent(in), optional :: times(*)
+      real(c_double), intent(in) :: values(*)
+    end function
     integer(c_int32_t) function parammg_statistics_create(solution, name, vector, statistics) bind(c)
       import
       type(c_ptr), value :: solution

@@ -216,7 +216,7 @@ typedef struct parammg_report {
 /* size is sizeof *report. The library fills that many bytes, with zeros for members that it does not know. */
 parammg_status parammg_solution_report(const parammg_solution *solution, parammg_report *report, size_t size);
 
-/* The error of each output, and the worst point that was checked; NaN if not measured. Either may be NULL. */
+/* Each output's error, and the worst point that was checked, without t. NaN if not measured. Either may be NULL. */
 parammg_status parammg_solution_errors(const parammg_solution *solution, double *output_errors, double *worst_point,
                                        int64_t length);
 
@@ -253,9 +253,19 @@ parammg_status parammg_output_statistics(const parammg_solution *solution, const
 parammg_status parammg_field_sobol(const parammg_solution *solution, const char *names, double *first, double *total,
                                    int64_t length, int32_t *unresolved);
 
-/* Writes any field on the solution's grid or mesh, as .vtu, .vti, .png, .npy, .csv or .mtx by the path's ending. */
+/*
+ * Writes any field on the solution's grid or mesh, as .vtu, .vti, .png, .npy, .csv or .mtx by the path's ending. A .vti
+ * file has zeros on the sides where u = 0, and leaves out those with another fixed value.
+ */
 parammg_status parammg_field_save(const parammg_solution *solution, const char *path, const char *name,
                                   const double *values);
+
+/*
+ * The same for count fields, one after the other, at these times; with NULL they are numbered. The ending .pvd gives a
+ * series for ParaView, with a file beside it for each field.
+ */
+parammg_status parammg_field_save_series(const parammg_solution *solution, const char *path, const char *name,
+                                         int32_t count, const double *times, const double *values);
 
 /* ---- All statistics of a scalar quantity. Results that are not wanted may be NULL. ---- */
 

@@ -3,6 +3,7 @@ using ParamMg.Cli.Hosting;
 using ParamMg.Files;
 using ParamMg.Files.Export;
 using ParamMg.Mpi;
+using ParamMg.Report.Fields;
 using ParamMg.Solvers;
 using static System.FormattableString;
 
@@ -13,10 +14,9 @@ internal sealed class BatchCommand : Subcommand
 {
     private readonly Argument<string> _problem = Flags.File("PROBLEM.toml", "The problem file.");
 
-    private readonly Option<string?> _at = Flags.Text("--at", "p1=0.3,p2=0.5", "One point. Without t, every step.");
+    private readonly Option<string?> _at = PointFlags.At();
 
-    private readonly Option<string?> _points =
-        Flags.Text("--points", "POINTS.csv", "A header of parameter names, and one point a row.");
+    private readonly Option<string?> _points = PointFlags.Points();
 
     private readonly Option<int?> _sample =
         Flags.Count("--sample", "N", "Draw N random points, and print Monte Carlo estimates of the outputs.");
@@ -50,7 +50,7 @@ internal sealed class BatchCommand : Subcommand
         if (output is not null)
             OutputPaths.Check(output, inputs);
         context.LoadBackend(options.Backend);
-        terminal.Notes(problem.Notes);
+        terminal.Notes(file.Notes);
 
         var sample = parsed.GetValue(_sample) is null ? null : new MonteCarlo(problem);
         if (sample is not null && output is null && problem.Outputs.Count == 0)
@@ -59,8 +59,7 @@ internal sealed class BatchCommand : Subcommand
         using var points =
             new BatchPoints(problem, listed, parsed.GetValue(_at), parsed.GetValue(_sample), options.Seed, terminal);
         bool outputs = WantsOutputs(parsed);
-        var layout = Exports.Layout(
-            path, problem.Parameters, problem.Unknowns, problem.Grid, problem.Scene, problem.Outputs, outputs);
+        var layout = RowLayout.Of(problem, path, outputs);
         layout = points.AreHistories ? layout with { Times = points.RowsOfPoint } : layout;
         string settings = Invariant($"{options.Tolerance} {outputs}{options.Error}{points.Settings}");
         using var rows = output is null
@@ -159,7 +158,7 @@ internal sealed class BatchCommand : Subcommand
         var (output, samples) = (parsed.GetValue(_output), parsed.GetValue(_sample) is not null);
         bool[] sources = [parsed.GetValue(_at) is not null, parsed.GetValue(_points) is not null, samples];
         string? fault = sources.Count(static given => given) > 1 ? "Give only one of --at, --points and --sample."
-            : output is not null && Exports.IsPicture(output)
+            : output is not null && FieldFiles.IsPicture(output)
                 ? $"{output}: A picture shows one field, and a batch has many. Use .vti or .npy."
             : parsed.GetValue(_json) && output is null && !samples
                 ? "--json and the rows cannot share standard output. Give a file for the rows with -o."

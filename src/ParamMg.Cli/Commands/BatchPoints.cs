@@ -21,7 +21,7 @@ internal sealed class BatchPoints : IDisposable
         (_problem, _path) = (problem, path);
         if (path is not null)
         {
-            _file = Exports.OpenPoints(path, problem.Parameters, terminal);
+            _file = PointFlags.Open(path, problem.Parameters, terminal);
             AreHistories = _file.ListsHistories;
         }
         else if (sample is { } count)
@@ -31,7 +31,7 @@ internal sealed class BatchPoints : IDisposable
         }
         else
         {
-            double[] point = Exports.PointAt(at, problem.Parameters);
+            double[] point = PointFlags.Parse(at, problem.Parameters);
             (_made, _madeCount, AreHistories, Settings) =
                 ([point], 1, point.Length < problem.Parameters.Count, $"at {at}");
         }

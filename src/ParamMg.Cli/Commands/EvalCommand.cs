@@ -2,6 +2,7 @@ using System.CommandLine;
 using ParamMg.Cli.Hosting;
 using ParamMg.Files;
 using ParamMg.Files.Export;
+using ParamMg.Report.Fields;
 using ParamMg.Solutions;
 
 namespace ParamMg.Cli.Commands;
@@ -11,10 +12,9 @@ internal sealed class EvalCommand : Subcommand
 {
     private readonly Argument<string> _solution = Flags.File("SOLUTION.npz", "A solution that solve has saved.");
 
-    private readonly Option<string?> _at = Flags.Text("--at", "p1=0.3,p2=0.5", "One point. Without t, every step.");
+    private readonly Option<string?> _at = PointFlags.At();
 
-    private readonly Option<string?> _points =
-        Flags.Text("--points", "POINTS.csv", "A header of parameter names, and one point a row.");
+    private readonly Option<string?> _points = PointFlags.Points();
 
     private readonly Option<string?> _output = Flags.Text(
         "--output", "FILE", "A .npy, .csv, .mtx, .vti, .vtu, .pvd or .png file. Default: CSV on standard output.",
@@ -44,20 +44,22 @@ internal sealed class EvalCommand : Subcommand
 
         var solution = LoadSolution(path, parsed, context);
         bool outputs = parsed.GetValue(_outputs);
-        var layout = Exports.Layout(
-            path, solution.Parameters, solution.Unknowns, solution.Grid, solution.Scene, solution.Outputs, outputs);
-        layout = layout with { Derivative = parsed.GetValue(_derivative) };
-        var evaluate = EvaluationOf(solution, outputs, parsed.GetValue(_derivative));
-        using var file = listed is null ? null : Exports.OpenPoints(listed, solution.Parameters, context.Terminal);
+        var layout = RowLayout.Of(solution, path, outputs);
+        int? derivative = parsed.GetValue(_derivative) is { } name
+            ? Flags.IndexOf(name, layout.Parameters, "--derivative", "parameter")
+            : null;
+        layout = layout with { Derivative = derivative is { } k ? layout.Parameters[k] : null };
+        var evaluate = EvaluationOf(solution, outputs, derivative);
+        using var file = listed is null ? null : PointFlags.Open(listed, solution.Parameters, context.Terminal);
         double[]? single = file is null ? PointAt(at, solution) : null;
         var points = file?.ReadRows().Select(row => Checked(row, listed!, solution)) ?? [single!];
         bool histories = file?.ListsHistories ?? single!.Length < solution.Parameters.Count;
         layout = histories ? layout with { Times = solution.Time!.Times.Count } : layout;
-        if (histories && output is not null && Exports.IsPicture(output))
+        if (histories && output is not null && FieldFiles.IsPicture(output))
             throw new InputException($"{output}: A picture shows one time. Give it, as --at ...,t=1, or use .pvd.");
         using var writer = output is null
             ? FieldWriter.CreateCsv(context.Terminal.Output, layout)
-            : Exports.CreateWriter(output, layout);
+            : FieldFiles.Create(output, layout);
         var doubts = new EvalDoubts(solution);
         points = points.Select(point => doubts.Note(WithTime(point, solution))[..point.Length]);
         points = histories ? points.SelectMany(point => solution.AtAllTimes(point)) : points;
@@ -91,13 +93,12 @@ internal sealed class EvalCommand : Subcommand
         writer.Commit();
     }
 
-    private static Evaluation EvaluationOf(Solution solution, bool outputs, string? derivative)
+    private static Evaluation EvaluationOf(Solution solution, bool outputs, int? derivative)
     {
-        if (derivative is null)
+        if (derivative is not { } parameter)
             return outputs ? solution.EvaluateOutputs : solution.Evaluate;
 
         int count = solution.Parameters.Count;
-        int parameter = Flags.IndexOf(derivative, solution.Parameters.Select(p => p.Name), "--derivative", "parameter");
         return (points, values) =>
         {
             for (; !points.IsEmpty; points = points[count..])
@@ -131,7 +132,7 @@ internal sealed class EvalCommand : Subcommand
 
     private static double[] PointAt(string? text, Solution solution)
     {
-        double[] point = Exports.PointAt(text, solution.Parameters);
+        double[] point = PointFlags.Parse(text, solution.Parameters);
         solution.CheckPoint(WithTime(point, solution));
         return point;
     }

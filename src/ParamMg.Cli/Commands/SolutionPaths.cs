@@ -19,7 +19,7 @@ internal static class SolutionPaths
             }
 
             string ending = Path.GetExtension(output).ToLowerInvariant();
-            if (ending is ".npy" or ".csv" or ".mtx" or ".vti" or ".png" or ".html")
+            if (ending is ".npy" or ".csv" or ".mtx" or ".vti" or ".vtu" or ".pvd" or ".png" or ".html")
                 throw new InputException(
                     $"{output}: solve writes a .npz file, from which eval, stats and report make others.");
             return [output];

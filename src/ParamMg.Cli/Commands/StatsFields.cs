@@ -2,6 +2,7 @@ using System.CommandLine;
 using ParamMg.Cli.Hosting;
 using ParamMg.Files.Export;
 using ParamMg.Problems;
+using ParamMg.Report.Fields;
 using ParamMg.Solutions;
 
 namespace ParamMg.Cli.Commands;
@@ -10,7 +11,7 @@ namespace ParamMg.Cli.Commands;
 internal sealed class StatsFields
 {
     private readonly Option<string?> _mean =
-        Flags.Text("--mean", "FILE", "Write the mean field to a .npy, .csv, .mtx, .vti or .png file.");
+        Flags.Text("--mean", "FILE", "Write the mean field to a .npy, .csv, .mtx, .vti, .vtu, .pvd or .png file.");
 
     private readonly Option<string?> _variance = Flags.Text("--variance", "FILE", "Write the variance field.");
 
@@ -53,7 +54,8 @@ internal sealed class StatsFields
             .. from field in moments
                let path = parsed.GetValue(field.Flag)
                where path is not null
-               select new Request(path, field.Flag.Name[2..], [field.Compute]),
+               let kind = field.Flag == _mean ? FieldKind.Mean : FieldKind.Spread
+               select new Request(path, field.Flag.Name[2..], [field.Compute], kind),
             .. from flag in new[] { _first, _total }
                from text in parsed.GetValue(flag) ?? []
                select OfIndices(flag.Name, text, solution, groups, (steady, members) => Indices(steady, flag, members)),
@@ -83,12 +85,12 @@ internal sealed class StatsFields
         string path = named ? text[(equals + 1)..] : text;
         if (string.IsNullOrWhiteSpace(path))
             throw new InputException($"{flag}: \"{text}\" names no file. Write it like {flag} p1=p1.npy.");
-        if (!named && Exports.IsPicture(path))
+        if (!named && FieldFiles.IsPicture(path))
             throw new InputException($"{flag}: A picture shows one field. Name its parameter: {flag} NAME={path}.");
         if (!named && solution.Time is not null)
             throw new InputException($"{flag}: Over time, a file holds one parameter. Name it: {flag} NAME={path}.");
         if (!named)
-            return new Request(path, null, [.. Enumerable.Range(0, parameters.Count).Select(OfParameter)]);
+            return new(path, flag[2..], [.. parameters.Select((_, k) => OfParameter(k))]) { HasRowForEach = true };
 
         string[] names = [.. parameters.Select(parameter => parameter.Name), .. groups.Select(group => group.Name)];
         int index = Flags.IndexOf(text[..equals].Trim(), names, flag, "parameter");
@@ -105,27 +107,12 @@ internal sealed class StatsFields
         var writers = new List<FieldWriter>();
         try
         {
-            foreach (var (path, field, _) in requests)
+            foreach (var request in requests)
             {
-                OutputPaths.Check(path, [input]);
-                if (requests.Take(writers.Count).Any(earlier => OutputPaths.AreSame(earlier.Path, path)))
-                    throw new InputException($"{path} is named for two fields. Give each a file of its own.");
-                var layout = new FieldLayout(solution.Unknowns)
-                {
-                    Grid = solution.Grid,
-                    Scene = solution.Scene,
-                    SingleField = field,
-                };
-                layout = field is null ? layout with { Parameters = ["parameter"] } : layout;
-                if (solution.Time is not null)
-                {
-                    layout = Exports.IsPicture(path)
-                        ? throw new InputException(
-                            $"{path}: A picture shows one time. Give it, as --at t=1, or use .pvd.")
-                        : layout with { Parameters = [TimeSteps.Name], SingleField = null, SeriesField = field! };
-                }
-
-                writers.Add(Exports.CreateWriter(path, layout));
+                OutputPaths.Check(request.Path, [input]);
+                if (requests.Take(writers.Count).Any(earlier => OutputPaths.AreSame(earlier.Path, request.Path)))
+                    throw new InputException($"{request.Path} is named for two fields. Give each a file of its own.");
+                writers.Add(FieldFiles.Create(request.Path, LayoutOf(request, solution)));
             }
 
             // In time, each file has a row for each step.
@@ -136,7 +123,7 @@ internal sealed class StatsFields
                 {
                     foreach (var (index, row) in request.Rows.Index())
                         writer.Write(
-                            steady != solution ? [time] : request.Field is null ? [index + 1] : [], row(steady));
+                            steady != solution ? [time] : request.HasRowForEach ? [index + 1] : [], row(steady));
                 }
             }
 
@@ -148,6 +135,26 @@ internal sealed class StatsFields
         }
     }
 
-    /// <summary>A file of one named field, or of a row for each parameter.</summary>
-    private sealed record Request(string Path, string? Field, Func<Solution, double[]>[] Rows);
+    private static FieldLayout LayoutOf(Request request, Solution solution)
+    {
+        bool inTime = solution.Time is not null;
+        if (inTime && FieldFiles.IsPicture(request.Path))
+            throw new InputException($"{request.Path}: A picture shows one time. Give it, as --at t=1, or use .pvd.");
+        return new FieldLayout(solution.Unknowns)
+        {
+            Parameters = inTime ? [TimeSteps.Name] : request.HasRowForEach ? ["parameter"] : [],
+            Grid = solution.Grid,
+            Scene = solution.Scene,
+            Name = request.Name,
+            Kind = request.Kind,
+            IsSingle = !inTime && !request.HasRowForEach,
+        };
+    }
+
+    /// <summary>A file of one field, or of a row for each parameter.</summary>
+    private sealed record Request(
+        string Path, string Name, Func<Solution, double[]>[] Rows, FieldKind Kind = FieldKind.Spread)
+    {
+        public bool HasRowForEach { get; init; }
+    }
 }

@@ -53,7 +53,7 @@ class _Loader:
             raise SystemFailure(
                 f"The library could not be loaded: {error}. Install the wheel that './build.sh pack' writes, or set "
                 "PARAMMG_LIBRARY to a libparammg.so.") from None
-        library.parammg_last_error.restype = library.parammg_version.restype = ctypes.c_char_p
+        library.parammg_last_error.restype = ctypes.c_char_p
         return library
 
 
@@ -119,6 +119,11 @@ def floats(values: ArrayLike, name: str) -> Floats:
         raise InputError(f"{name} is not an array of numbers.") from None
     raise InputError(f"{name} is complex. Only real numbers can be used." if array.dtype.kind == "c"
                      else f"{name} is not an array of numbers.")
+
+
+def dense(values: Any, name: str) -> Floats:
+    """As floats, and also of an array of SciPy."""
+    return floats(values.toarray() if hasattr(values, "toarray") else values, name)
 
 
 def _convert(argument: object) -> object:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._library import Handle, call, floats
+from ._library import Handle, call, dense, floats
 from .errors import InputError
 
 _PLACE = re.compile(r"^text(?:, line (\d+)(?:, key '[^']*'|, \[[^:]*\]|, '[^']*')?)?: ")
@@ -41,8 +41,8 @@ class Statement:
             parts = [rows.indptr.astype(np.int32), rows.indices.astype(np.int32), floats(rows.data, origin)]
             self._arrays[origin] = (rows.shape, parts)
         else:
-            dense = floats(values.toarray() if hasattr(values, "toarray") else values, origin)
-            self._arrays[origin] = (dense.shape, [dense])
+            copy = dense(values, origin)
+            self._arrays[origin] = (copy.shape, [copy])
         return origin
 
     def number_or_array(self, origin: str, values: Any) -> object:

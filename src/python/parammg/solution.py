@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from . import _options
 from ._described import Described, Points, index_of
-from ._library import FIELDS, OUTPUTS, Floats, Handle, call, document, floats, long, text
+from ._library import FIELDS, OUTPUTS, Floats, Handle, call, dense, document, long, text
 from ._running import interruptible
 from .errors import AccuracyWarning, ConvergenceWarning, InputError, warn
 from .history import History
@@ -71,7 +71,7 @@ class Solution(Described):
     def statistics(self, output: str, vector: ArrayLike | None = None) -> Statistics:
         """The statistics of an output; or, under that name, of vector @ u."""
         self._require_steady()
-        weights = None if vector is None else self._field(vector, "The vector")
+        weights = None if vector is None else self._require_field(dense(vector, "The vector"), "The vector")
         handle = interruptible(lambda: Handle.make("statistics", "statistics_create", self._handle, output, weights))
         return Statistics(handle, output, self.parameters)
 
@@ -116,9 +116,17 @@ class Solution(Described):
         interruptible(lambda: call("solution_save", self._handle, os.fsdecode(path)))
 
     def save_field(self, path: FilePath, field: ArrayLike, name: str = "u") -> None:
-        """Writes any field on this solution's grid or mesh as .vtu, .vti, .png, .npy, .csv or .mtx."""
-        values = self._field(field, "The field")
-        interruptible(lambda: call("field_save", self._handle, os.fsdecode(path), name, values))
+        """Writes any field on this solution's grid or mesh as .vtu, .vti, .png, .npy, .csv or .mtx.
+
+        A field for each of the times, or any other stack of fields, may also go to a series for ParaView: .pvd.
+        """
+        values, file = dense(field, "The field"), os.fsdecode(path)
+        if values.ndim > 1 and not self._is_field(values.shape) and self._is_field(values.shape[1:]):
+            times = self.times if self.times is not None and len(self.times) == len(values) else None
+            interruptible(lambda: call("field_save_series", self._handle, file, name, len(values), times, values))
+        else:
+            self._require_field(values, "The field")
+            interruptible(lambda: call("field_save", self._handle, file, name, values))
 
     def save_html(self, path: FilePath, title: str | None = None) -> None:
         """Writes the page of 'parammg report'."""
@@ -160,9 +168,11 @@ class Solution(Described):
         if self.times is not None:
             raise InputError("The solution depends on time. Take statistics of at(t), or the history of an output.")
 
-    def _field(self, values: Any, name: str) -> Floats:
-        field = floats(values.toarray() if hasattr(values, "toarray") else values, name)
-        if [n for n in field.shape if n != 1] not in ([n for n in self.shape if n != 1], [self.unknowns]):
+    def _is_field(self, shape: tuple[int, ...]) -> bool:
+        return [n for n in shape if n != 1] in ([n for n in self.shape if n != 1], [self.unknowns])
+
+    def _require_field(self, field: Floats, name: str) -> Floats:
+        if not self._is_field(field.shape):
             raise InputError(f"{name} has shape {field.shape}. It needs an entry for each of {self.unknowns} unknowns.")
         return field
 

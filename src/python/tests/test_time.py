@@ -1,4 +1,7 @@
 """m u' + k u = power * signal(t) for two cells, against implicit Euler steps taken here."""
+import base64
+from xml.etree import ElementTree
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -57,3 +60,20 @@ def test_statistics_over_time_and_at_one_time(solution):
     assert_allclose(solution.mean()[:, 0], history.mean, rtol=1e-6)
     with pytest.raises(pm.InputError, match=r"at\(t\)"):
         solution.statistics("cell")
+
+
+def test_a_history_is_saved_as_a_series_for_paraview(tmp_path):
+    rod = pm.Problem.on_grid(3, {"k": K}, sigma=[("k", 1)], boundary={"left": pm.Boundary(value=5)}, time=pm.Time(2, 4))
+    solution = pm.solve(rod)
+    history = solution.evaluate(k=2)
+
+    solution.save_field(tmp_path / "u.pvd", history, "heat")
+    solution.save_field(tmp_path / "some.pvd", history[:2])
+
+    listed = list(ElementTree.parse(tmp_path / "u.pvd").iter("DataSet"))
+    assert [float(step.get("timestep")) for step in listed] == [0, 0.5, 1, 1.5, 2]
+    assert [step.get("timestep") for step in ElementTree.parse(tmp_path / "some.pvd").iter("DataSet")] == ["1", "2"]
+    last = ElementTree.parse(tmp_path / listed[-1].get("file")).find(".//DataArray[@Name='heat']")
+    assert np.frombuffer(base64.b64decode(last.text)[8:]).tolist() == [*history[-1], 0]
+    with pytest.raises(pm.InputError, match="shape"):
+        solution.save_field(tmp_path / "u.pvd", history.T)

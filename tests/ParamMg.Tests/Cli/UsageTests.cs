@@ -18,6 +18,7 @@ public sealed class UsageTests : CliTest
     [InlineData("solve p.toml --max-rank 2.5", "whole number")]
     [InlineData("solve p.toml --threads 0", "--threads is 0")]
     [InlineData("solve p.toml -o u.csv", "solve writes a .npz file")]
+    [InlineData("solve p.toml -o u.pvd", "solve writes a .npz file")]
     [InlineData("solve p.toml p.toml", "would both be saved")]
     [InlineData("solve p.toml q.toml -o one.npz", "not a folder")]
     [InlineData("solve missing.toml", "missing.toml")]

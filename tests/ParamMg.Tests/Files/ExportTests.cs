@@ -1,3 +1,4 @@
+using System.Xml.Linq;
 using ParamMg.Files.Export;
 using ParamMg.Problems;
 using ParamMg.Tests.Support;
@@ -30,7 +31,7 @@ public sealed class ExportTests : IDisposable
         {
             Export($"fields.{ending}", new FieldLayout(5) { Parameters = ["a", "b"] }, 12);
             Export($"outputs.{ending}", new FieldLayout(3) { Parameters = Hostile, Outputs = Hostile }, 2);
-            Export($"mean.{ending}", new FieldLayout(5) { Parameters = ["a"], SingleField = "mean" }, 1);
+            Export($"mean.{ending}", new FieldLayout(5) { Parameters = ["a"], Name = "mean", IsSingle = true }, 1);
         }
 
         Export("none.npy", new FieldLayout(5), 0);
@@ -117,6 +118,40 @@ public sealed class ExportTests : IDisposable
         var outputs = new FieldLayout(1) { Grid = grid, Outputs = ["q"] };
         Refuses(() => FieldWriter.Create(_folder["u.vti"], outputs), "outputs");
         Assert.Empty(_folder.Names);
+    }
+
+    [Fact]
+    public void ASeriesThatIsNotFinishedLeavesTheOldOneWhole()
+    {
+        var layout = new FieldLayout(2) { Parameters = ["t"], Grid = new Grid([2], [(0, 1)]) };
+        string[] Contents() => [.. _folder.Names.Select(name => name + File.ReadAllText(_folder[name]))];
+        Export("u.pvd", layout, 2);
+        string[] before = Contents();
+
+        using (var writer = FieldWriter.Create(_folder["u.pvd"], layout))
+        {
+            foreach (double time in (double[])[0, 1, 2])
+                writer.Write([time], [7, 8]);
+        }
+
+        Assert.Equal(["u.pvd", "u_00000.vti", "u_00001.vti"], _folder.Names.Order(StringComparer.Ordinal));
+        Assert.Equal(before, Contents());
+    }
+
+    [Fact]
+    public void ASeriesLeavesOutARowWithoutATime()
+    {
+        var layout = new FieldLayout(1) { Parameters = ["t"], Grid = new Grid([1], [(0, 1)]) };
+
+        using (var writer = FieldWriter.Create(_folder["u.pvd"], layout))
+        {
+            writer.Write([double.NaN], [double.NaN]);
+            writer.Write([0.5], [1]);
+            writer.Commit();
+        }
+
+        var listed = Assert.Single(XDocument.Load(_folder["u.pvd"]).Descendants("DataSet"));
+        Assert.Equal((0.5, "u_00001.vti"), ((double)listed.Attribute("timestep"), (string)listed.Attribute("file")));
     }
 
     private void Export(string name, FieldLayout layout, int rows) => UnderForeignCulture(() =>

@@ -54,9 +54,10 @@ public sealed class GridFileTests : IDisposable
 
         AssertImage(layout, "0 3 0 2 0 0", [2, 0, 0, 4.5, 4, -1, -2, 9, 4, -3, -4, 9]);
         AssertImage(layout with { Derivative = "p" }, "0 3 0 2 0 0", [0, 0, 0, 3, 0, -1, -2, 6, 0, -3, -4, 6]);
-        var statistic = new FieldLayout(4) { Grid = solution.Grid, SingleField = "mean" };
+        var statistic = new FieldLayout(4) { Grid = solution.Grid, Kind = FieldKind.Mean, IsSingle = true };
         AssertImage(statistic, "0 2 0 2 0 0", [2, 0, 0, 4, -1, -2, 4, -3, -4]);
-        AssertImage(statistic with { SingleField = "std" }, "0 2 0 2 0 0", [0, 0, 0, 0, -1, -2, 0, -3, -4]);
+        AssertImage(statistic with { Kind = FieldKind.Spread }, "0 2 0 2 0 0", [0, 0, 0, 0, -1, -2, 0, -3, -4]);
+        AssertImage(statistic with { Kind = FieldKind.Unknown }, "1 2 0 2 0 0", [0, 0, -1, -2, -3, -4]);
     }
 
     [Fact]
@@ -130,7 +131,7 @@ public sealed class GridFileTests : IDisposable
     {
         using (var writer = FieldWriter.Create(_folder["u.vti"], layout))
         {
-            writer.Write(layout.SingleField is null ? [3] : [], [-1, -2, -3, -4]);
+            writer.Write(layout.IsSingle ? [] : [3], [-1, -2, -3, -4]);
             writer.Commit();
         }
 

@@ -5,8 +5,8 @@ internal sealed class CsvWriter(Stream stream, FieldLayout layout) : FieldWriter
 {
     protected override void Begin()
     {
-        var names = Layout.SingleField is { } field
-            ? [field]
+        var names = Layout.IsSingle
+            ? [Layout.Name ?? "u"]
             : Layout.Parameters.Concat(Layout.Outputs ?? Enumerable.Range(0, Layout.Length).Select(i => $"u[{i}]"));
         string separator = "";
         foreach (string name in names)
@@ -20,9 +20,9 @@ internal sealed class CsvWriter(Stream stream, FieldLayout layout) : FieldWriter
 
     protected override void WriteRow(ReadOnlySpan<double> point, ReadOnlySpan<double> values)
     {
-        if (Layout.SingleField is null)
+        if (!Layout.IsSingle)
             WriteNumbers(point, ',', values.IsEmpty ? '\n' : ',');
-        WriteNumbers(values, Layout.SingleField is null ? ',' : '\n', '\n');
+        WriteNumbers(values, Layout.IsSingle ? '\n' : ',', '\n');
     }
 
     /// <summary>

@@ -24,12 +24,14 @@ internal sealed record FieldLayout(int Length)
     /// <summary>The number of times if rows come as whole histories, each with t as its point's last value.</summary>
     public int? Times { get; init; }
 
-    /// <summary>The statistic, such as "mean", if each row is that at one time.</summary>
-    public string? SeriesField { get; init; }
+    /// <summary>What the rows are, such as "mean", if they are not the solution.</summary>
+    public string? Name { get; init; }
+
+    public FieldKind Kind { get; init; }
+
+    /// <summary>Whether there is one row, which belongs to no point. It becomes a vector.</summary>
+    public bool IsSingle { get; init; }
 
     /// <summary>Whether the file is one of a series, in which ParaView follows a field by its name.</summary>
     public bool IsInSeries { get; init; }
-
-    /// <summary>The name of the only row, such as "mean", if it belongs to no point. It becomes a vector.</summary>
-    public string? SingleField { get; init; }
 }

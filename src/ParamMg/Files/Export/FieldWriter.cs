@@ -28,7 +28,7 @@ internal abstract class FieldWriter(Stream stream, FieldLayout layout) : IDispos
 
     public void Write(ReadOnlySpan<double> point, ReadOnlySpan<double> values)
     {
-        bool expected = layout.SingleField is null ? point.Length == layout.Parameters.Count : Rows == 0;
+        bool expected = layout.IsSingle ? Rows == 0 : point.Length == layout.Parameters.Count;
         if (!expected || values.Length != layout.Length)
             throw new ArgumentException("The row does not fit the layout of the file.", nameof(values));
         if (Rows == 0)
@@ -63,6 +63,15 @@ internal abstract class FieldWriter(Stream stream, FieldLayout layout) : IDispos
     protected virtual void End()
     {
     }
+
+    /// <summary>Writes one row to a file of its own, which appears together with this one.</summary>
+    protected void WriteCompanion(string path, FieldLayout own, double[] point, double[] values) =>
+        _file!.AddCompanion(path, companion =>
+        {
+            using var writer = Choose(path, own)(companion);
+            writer.Write(point, values);
+            writer.Commit();
+        });
 
     protected void WriteText(string text) => stream.Write(Encoding.UTF8.GetBytes(text));
 

@@ -9,7 +9,7 @@ internal sealed class MatrixMarketWriter(Stream stream, FieldLayout layout) : Fi
 
     protected override void Begin()
     {
-        string content = Layout.SingleField ?? (Layout.Outputs is null
+        string content = Layout.Name ?? (Layout.Outputs is null
             ? "One column for each parameter point, one row for each unknown"
             : $"One column for each parameter point, with the rows {string.Join(", ", Layout.Outputs)}");
         WriteText($"%%MatrixMarket matrix array real general\n% {content.ReplaceLineEndings(" ")}");

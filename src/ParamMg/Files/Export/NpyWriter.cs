@@ -10,7 +10,7 @@ internal sealed class NpyWriter(Stream stream, FieldLayout layout) : FieldWriter
 {
     public static byte[] Header(FieldLayout layout, long rows) => layout switch
     {
-        { SingleField: not null } => NpyHeader.Format("<f8", fortranOrder: false, rows * layout.Length),
+        { IsSingle: true } => NpyHeader.Format("<f8", fortranOrder: false, rows * layout.Length),
         { Times: { } times } => NpyHeader.Format("<f8", fortranOrder: false, rows / times, times, layout.Length),
         _ => NpyHeader.Format("<f8", fortranOrder: false, rows, layout.Length),
     };

@@ -23,14 +23,13 @@ internal sealed class SeriesWriter(Stream stream, FieldLayout layout, string pat
 
     protected override void WriteRow(ReadOnlySpan<double> point, ReadOnlySpan<double> values)
     {
-        string file = Invariant($"{Path.ChangeExtension(path, null)}_{Rows:D5}{ending}");
-        using (var frame = Create(file, Layout with { IsInSeries = true }))
-        {
-            frame.Write(point, values);
-            frame.Commit();
-        }
-
+        // A row of a point file that could not be read has no time, and so no place in the series.
         double time = Layout.Parameters is [.., TimeSteps.Name] && !point.IsEmpty ? point[^1] : Rows + 1;
+        if (double.IsNaN(time))
+            return;
+
+        string file = Invariant($"{Path.ChangeExtension(path, null)}_{Rows:D5}{ending}");
+        WriteCompanion(file, Layout with { IsInSeries = true }, [.. point], [.. values]);
         (_part, _time) = (time > _time ? _part : _part + 1, time);
         WriteText(Invariant($"""    <DataSet timestep="{time}" part="{_part}" """) +
             $"file=\"{SecurityElement.Escape(Path.GetFileName(file))}\"/>\n");

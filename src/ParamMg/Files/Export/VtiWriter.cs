@@ -36,9 +36,13 @@ internal sealed class VtiWriter(Stream stream, FieldLayout layout, Grid grid)
     {
         if (side.Given.TryBind(layout.BoundaryParameters) is not { } value)
             return null;
-        if ((layout.SingleField ?? layout.SeriesField) is { } statistic)
-            return !value.IsConstant ? null : statistic == "mean" ? value.At : _ => 0;
         int k = layout.Parameters.ToList().IndexOf(layout.Derivative ?? "");
-        return k < 0 ? value.At : point => value.Slope(point, k);
+        return layout.Kind switch
+        {
+            FieldKind.Solution => k < 0 ? value.At : point => value.Slope(point, k),
+            FieldKind.Mean when value.IsConstant => value.At,
+            FieldKind.Spread when value.IsConstant => _ => 0,
+            _ => side.IsZero ? _ => 0 : null,
+        };
     }
 }

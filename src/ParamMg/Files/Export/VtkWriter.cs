@@ -41,7 +41,7 @@ internal abstract class VtkWriter(Stream stream, FieldLayout layout, string type
     /// <summary>Writes a row as its values on all nodes.</summary>
     protected void WriteField(ReadOnlySpan<double> point, ReadOnlySpan<double> onNodes)
     {
-        string name = Escape(Layout.SingleField ?? NameOf(point));
+        string name = Escape(NameOf(point));
         string role = components switch { 1 => $" Scalars=\"{name}\"", 3 => $" Vectors=\"{name}\"", _ => "" };
         if (Rows == 0)
             WriteText($"      <PointData{role}>\n");
@@ -78,10 +78,13 @@ internal abstract class VtkWriter(Stream stream, FieldLayout layout, string type
     /// <summary>The row's number keeps names distinct, which VTK needs.</summary>
     private string NameOf(ReadOnlySpan<double> point)
     {
-        if (Layout.IsInSeries)
-            return Layout.SeriesField ?? (Layout.Derivative is { } by ? $"du/d{by}" : "u");
-        var settings = Layout.Parameters.Zip(point.ToArray(), (name, value) => Invariant($"{name} = {value:G6}"));
-        return (Layout.Derivative is { } parameter ? $"du{Rows + 1}/d{parameter}" : $"u{Rows + 1}") +
-            (point.Length is 0 or > MostParametersInName ? "" : $" ({string.Join(", ", settings)})");
+        string number = Layout.IsSingle || Layout.IsInSeries ? "" : Invariant($"{Rows + 1}");
+        string name = Layout.Name is { } own ? $"{own} {number}".TrimEnd()
+            : Layout.Derivative is { } parameter ? $"du{number}/d{parameter}"
+            : $"u{number}";
+        var settings = Layout.Parameters.Zip(point.ToArray(), (key, value) => Invariant($"{key} = {value:G6}"));
+        return number is "" || point.Length is 0 or > MostParametersInName
+            ? name
+            : $"{name} ({string.Join(", ", settings)})";
     }
 }

@@ -6,8 +6,29 @@ static const char *text =
     "term = [{ matrix = 'I', rhs = 'f' }, { coefficient = 'k^2', matrix = 'I' }]\n"
     "output = [{ name = 'work', vector = 'f' }]\n";
 
+static void in_time(void)
+{
+    parammg_problem *problem;
+    parammg_solution *solution;
+    double worst, fields[] = {1, 2};
+    OK(parammg_problem_parse("grid = { points = [1] }\ntime = { end = 1, steps = 2 }\n"
+                             "parameter = [{ name = 'k', range = [1, 2], field = 1 }]\n", NULL, &problem));
+    OK(parammg_solve(problem, NULL, NULL, NULL, &solution));
+    OK(parammg_solution_errors(solution, NULL, &worst, 1));
+    CHECK(1 <= worst && worst <= 2);
+
+    FAILS(parammg_field_save_series(solution, "u.pvd", "u", 0, NULL, fields), PARAMMG_BAD_INPUT, "0 fields");
+    FAILS(parammg_field_save_series(solution, "u.pvd", "u", 2, NULL, NULL), PARAMMG_BAD_INPUT, "null pointer");
+    FAILS(parammg_field_save_series(solution, "u.pvd", "u", 1, (double[]){NAN}, fields), PARAMMG_BAD_INPUT, "times");
+    CHECK(remove("u.pvd") != 0);
+    OK(parammg_field_save_series(solution, "u.pvd", "u", 2, (double[]){0, 0.5}, fields));
+    CHECK(remove("u.pvd") == 0 && remove("u_00001.vti") == 0);
+}
+
 int main(void)
 {
+    in_time();
+
     parammg_arrays *arrays;
     parammg_problem *problem;
     OK(parammg_arrays_create(&arrays));
