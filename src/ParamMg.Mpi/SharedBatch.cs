@@ -25,13 +25,13 @@ internal sealed class SharedBatch(BatchCall local, Coordinator coordinator, int 
     private readonly int _mostRounds =
         Math.Max(LeastRounds, Math.Min(BatchSolver.Window, ChunkBytes / sizeof(double) / rowLength) / pointsPerRound);
 
-    /// <summary>What a serving rank does with a request.</summary>
-    public static void Serve(Packet request, Server server, BatchCall solve)
+    /// <summary>What an assisting rank does with a request.</summary>
+    public static void Assist(Packet request, Assistant assistant, BatchCall solve)
     {
         var points = new List<double[]>();
         while (!request.IsUsedUp)
             points.Add(request.ReadSpan<double>().ToArray());
-        SolveIntoPackets(solve, points, server.Answer, server.Send, server.Ended);
+        SolveIntoPackets(solve, points, assistant.Answer, assistant.Send, assistant.Ended);
     }
 
     public void Solve(IEnumerable<double[]> points, Action<BatchResult> receive, CancellationToken cancellation)

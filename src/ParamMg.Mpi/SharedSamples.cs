@@ -21,8 +21,8 @@ internal sealed class SharedSamples(ISampleSolver local, Coordinator coordinator
 
     public int Width => local.Width * Math.Clamp(MostUsefulWidth / local.Width, 1, coordinator.Size);
 
-    /// <summary>What a serving rank does with a request.</summary>
-    public static void Serve(Packet request, Server server, ChosenSolver solver, Workspace workspace)
+    /// <summary>What an assisting rank does with a request.</summary>
+    public static void Assist(Packet request, Assistant assistant, ChosenSolver solver, Workspace workspace)
     {
         using var scope = workspace.Enter();
         var (parameters, unknowns, count, kind) = request.Read<Header>();
@@ -32,8 +32,8 @@ internal sealed class SharedSamples(ISampleSolver local, Coordinator coordinator
         var reductions = request.ReadSpan<double>();
         Read(request, points);
         Read(request, vectors);
-        var results = solver.Correct(points, vectors, reductions, workspace, server.Ended);
-        server.Send(Write(server.Answer().Write(solver.Factorisations).WriteSpan<SampleResult>(results), vectors));
+        var results = solver.Correct(points, vectors, reductions, workspace, assistant.Ended);
+        assistant.Send(Write(assistant.Answer().Write(solver.Factorisations).WriteSpan<SampleResult>(results), vectors));
     }
 
     public SampleResult[] Correct(

@@ -84,14 +84,14 @@ internal sealed class BatchCommand : Subcommand
         return summary.Conclude(solver, options.Demands, output, parsed.GetValue(_json), terminal);
     }
 
-    public override ServedProblem Serve(int index, ParseResult parsed, Context context)
+    public override SharedProblem Assist(int index, ParseResult parsed, Context context)
     {
         var file = ProblemFile.Read(parsed.GetRequiredValue(_problem));
-        return new ServedProblem(Fingerprint.OfFiles(file.InputFiles), () =>
+        return new SharedProblem(Fingerprint.OfFiles(file.InputFiles), () =>
         {
             var solver = new BatchSolver(file.Problem, BatchOptions.From(OptionsFor(file, parsed, context)));
             var solve = CallOf(solver, WantsOutputs(parsed));
-            return (request, server) => SharedBatch.Serve(request, server, solve);
+            return (request, assistant) => SharedBatch.Assist(request, assistant, solve);
         });
     }
 

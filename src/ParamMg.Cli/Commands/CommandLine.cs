@@ -19,7 +19,7 @@ internal static class CommandLine
         var parsed = Parse(args);
         var command = parsed.CommandResult.Command as Subcommand;
         if (context.Communicator is { Rank: > 0 } communicator)
-            return Serve(communicator, command, parsed, context);
+            return Assist(communicator, command, parsed, context);
         if (context.Communicator?.Roster.FirstDissenter is { } rank)
         {
             throw new InputException(
@@ -69,11 +69,11 @@ internal static class CommandLine
         return root;
     }
 
-    private static ExitCode Serve(Communicator communicator, Subcommand? command, ParseResult parsed, Context context)
+    private static ExitCode Assist(Communicator communicator, Subcommand? command, ParseResult parsed, Context context)
     {
         context.Signals.OnTerminate = communicator.RequestTermination;
-        new Server(communicator).Run(
-            index => command!.Serve(index, parsed, context), failure => Failure.Of(failure).Message);
+        new Assistant(communicator).Run(
+            index => command!.Assist(index, parsed, context), failure => Failure.Of(failure).Message);
         return ExitCode.Done;
     }
 

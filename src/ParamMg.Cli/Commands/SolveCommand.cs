@@ -98,15 +98,15 @@ internal sealed class SolveCommand : Subcommand
         }
     }
 
-    public override ServedProblem Serve(int index, ParseResult parsed, Context context)
+    public override SharedProblem Assist(int index, ParseResult parsed, Context context)
     {
         var file = ProblemFile.Read(parsed.GetRequiredValue(_problems)[index]);
         var options = OptionsFor(file, parsed, context);
-        return new ServedProblem(Fingerprint.OfFiles(file.InputFiles), () =>
+        return new SharedProblem(Fingerprint.OfFiles(file.InputFiles), () =>
         {
             var workspace = new Workspace(Backends.Get(options.Backend), options.Threads!.Value);
             var samples = SampleSolvers.Create(file.Problem.System, options.Samples);
-            return (request, server) => SharedSamples.Serve(request, server, samples, workspace);
+            return (request, assistant) => SharedSamples.Assist(request, assistant, samples, workspace);
         });
     }
 

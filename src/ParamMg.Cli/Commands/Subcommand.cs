@@ -27,7 +27,7 @@ internal abstract class Subcommand(string name, string description) : Command(na
     public abstract ExitCode Run(ParseResult parsed, Context context);
 
     /// <summary>On the other ranks of an MPI job, reads the problem that rank 0 asks for.</summary>
-    public virtual ServedProblem Serve(int index, ParseResult parsed, Context context) =>
+    public virtual SharedProblem Assist(int index, ParseResult parsed, Context context) =>
         throw new InvalidOperationException($"{Name} shares no work.");
 
     protected static Backend BackendOf(ParseResult parsed, Backend otherwise = Backend.Automatic) =>

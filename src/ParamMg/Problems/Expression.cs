@@ -19,7 +19,7 @@ internal abstract class Expression(int[] parameters)
     public bool IsConstant => Parameters.Count == 0;
 
     /// <summary>The index of the parameter if the expression is just that parameter, and else null.</summary>
-    public int? AsParameter => (this as Variable)?.Index;
+    public int? AsParameter => (this as ParameterValue)?.Index;
 
     public static Expression operator +(Expression left, Expression right) => Binary.Of(Operator.Add, left, right);
 
@@ -33,7 +33,7 @@ internal abstract class Expression(int[] parameters)
 
     public static Expression Constant(double value) => value == 1 ? One : new Number(value);
 
-    public static Expression OfParameter(int k) => new Variable(k);
+    public static Expression OfParameter(int k) => new ParameterValue(k);
 
     /// <summary>Wraps a function that reads only the given parameters of the point.</summary>
     public static Expression Of(int[] parameters, PointFunction function) => new Opaque(parameters, function);

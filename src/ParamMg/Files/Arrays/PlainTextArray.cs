@@ -41,7 +41,7 @@ internal sealed class PlainTextArray
             line = line.Trim(" \t,;"u8).IsEmpty ? default : line[Ascii.Trim(line)];
             if (line.IsEmpty || IsComment(line))
                 continue;
-            if (rows == 0 && headings++ < MostHeadings && Doubts.IsHeading(line, _lines))
+            if (rows == 0 && headings++ < MostHeadings && TableStart.IsHeading(line, _lines))
                 continue;
 
             if (line[0] == '*')
@@ -94,7 +94,7 @@ internal sealed class PlainTextArray
             bool commas = line.Contains((byte)',') && (!line.Contains((byte)'\t') || line.IndexOf(",\t"u8) >= 0);
             _separator = line.Contains((byte)';') ? ';' : commas ? ',' : ' ';
             _decimals = new DecimalMark(_separator);
-            _ifOnlyRow = _separator == ',' && Doubts.OfCommas(line) is { } doubt ? _lines.Error(doubt) : null;
+            _ifOnlyRow = _separator == ',' && TableStart.DoubtOfCommas(line) is { } doubt ? _lines.Error(doubt) : null;
         }
 
         if (_separator == ' ')

@@ -36,9 +36,9 @@ internal sealed class WeightedSum
             : (1, part);
         return rest switch
         {
-            Variable variable => new Summand(weight, variable.Index, 0),
-            Binary { Operator: Operator.Subtract, Left: Variable variable, Right: Number shift } =>
-                new Summand(weight, variable.Index, shift.Value),
+            ParameterValue value => new Summand(weight, value.Index, 0),
+            Binary { Operator: Operator.Subtract, Left: ParameterValue value, Right: Number shift } =>
+                new Summand(weight, value.Index, shift.Value),
             _ => null,
         };
     }

@@ -1,7 +1,7 @@
 namespace ParamMg.Problems.Expressions;
 
 /// <summary>The value of one parameter.</summary>
-internal sealed class Variable(int index) : Expression([index])
+internal sealed class ParameterValue(int index) : Expression([index])
 {
     public int Index { get; } = index;
 
@@ -9,7 +9,7 @@ internal sealed class Variable(int index) : Expression([index])
 
     public override string Text(IReadOnlyList<Parameter> names) => FormulaParser.Quoted(names[Index].Name);
 
-    public override bool Equals(object? obj) => obj is Variable other && Index == other.Index;
+    public override bool Equals(object? obj) => obj is ParameterValue other && Index == other.Index;
 
     public override int GetHashCode() => Index;
 

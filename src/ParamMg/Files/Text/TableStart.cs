@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 namespace ParamMg.Files.Text;
 
 /// <summary>The start of a table of numbers, where nothing yet shows what is a heading or what a comma means.</summary>
-internal static partial class Doubts
+internal static partial class TableStart
 {
     // A heading is told by its start, and a longer row has commas enough to be no list of a few decimals.
     private const int BytesLookedAt = 4096;
@@ -26,7 +26,7 @@ internal static partial class Doubts
     }
 
     /// <summary>Why the commas of a table's only row may be decimal commas; null if they cannot.</summary>
-    public static string? OfCommas(ReadOnlySpan<byte> line) => Start(line) is var text && DecimalCommas().IsMatch(text)
+    public static string? DoubtOfCommas(ReadOnlySpan<byte> line) => Start(line) is var text && DecimalCommas().IsMatch(text)
         ? $"{Spelling.Quote(text)} is ambiguous, since a comma may mark decimals or part two numbers. " +
             "Write decimal points, and one number a line."
         : null;

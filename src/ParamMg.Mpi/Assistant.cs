@@ -1,12 +1,12 @@
 namespace ParamMg.Mpi;
 
-/// <summary>A problem that a serving rank has read.</summary>
+/// <summary>A problem that an assisting rank has read.</summary>
 /// <param name="Fingerprint">The hash of its files.</param>
 /// <param name="SetUp">Builds its solver, and returns what answers a request to solve at some points.</param>
-internal sealed record ServedProblem(UInt128 Fingerprint, Func<Action<Packet, Server>> SetUp);
+internal sealed record SharedProblem(UInt128 Fingerprint, Func<Action<Packet, Assistant>> SetUp);
 
 /// <summary>The life of every rank but 0: it answers requests until the job ends, and never prints.</summary>
-internal sealed class Server(Communicator communicator)
+internal sealed class Assistant(Communicator communicator)
 {
     private int _round;
 
@@ -14,9 +14,9 @@ internal sealed class Server(Communicator communicator)
 
     /// <param name="open">Reads the problem at this place on the command line.</param>
     /// <param name="describe">Puts a failure into words for the user.</param>
-    public void Run(Func<int, ServedProblem> open, Func<Exception, string> describe)
+    public void Run(Func<int, SharedProblem> open, Func<Exception, string> describe)
     {
-        Task<Action<Packet, Server>>? solver = null;
+        Task<Action<Packet, Assistant>>? solver = null;
         while (!Ended.IsCancellationRequested && communicator.Receive(CancellationToken.None) is { } request)
         {
             try
@@ -30,7 +30,7 @@ internal sealed class Server(Communicator communicator)
                     Send(Answer().Write(problem.Fingerprint));
 
                     // This overlaps with rank 0's set-up. The task keeps a failure until the solver is needed.
-                    solver = new Task<Action<Packet, Server>>(problem.SetUp);
+                    solver = new Task<Action<Packet, Assistant>>(problem.SetUp);
                     solver.RunSynchronously();
                 }
                 else
