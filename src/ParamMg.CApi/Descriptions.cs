@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
@@ -35,14 +34,7 @@ internal static unsafe class Descriptions
     {
         var handle = Handle.Get<T>(number);
         Arguments.Require(text, "the place for the text");
-        var bytes = new ArrayBufferWriter<byte>();
-        using (var json = new Utf8JsonWriter(bytes))
-        {
-            json.WriteStartObject();
-            write(json, handle);
-            json.WriteEndObject();
-        }
-
+        var bytes = JsonMembers.Serialise(json => write(json, handle));
         *text = (nint)handle.Keep(Encoding.UTF8.GetString(bytes.WrittenSpan));
     });
 

@@ -12,8 +12,6 @@ internal sealed class Coordinator(Communicator communicator)
 
     public int Size => communicator.Size;
 
-    public Roster Roster => communicator.Roster;
-
     /// <summary>Has every rank read a problem, while this one reads it too, and makes sure that they agree.</summary>
     /// <param name="index">The place of the problem file on the command line.</param>
     /// <param name="read">Reads it here.</param>

@@ -4,10 +4,9 @@ using System.Text;
 namespace ParamMg.Mpi;
 
 /// <summary>What the ranks learn about each other when they start.</summary>
-/// <param name="Library">The MPI library that this rank has loaded.</param>
 /// <param name="Threads">For each rank, its share of the cores that it may run on.</param>
 /// <param name="FirstDissenter">The lowest rank that was given another task than rank 0, if there is one.</param>
-internal sealed record Roster(string Library, IReadOnlyList<int> Threads, int? FirstDissenter)
+internal sealed record Roster(IReadOnlyList<int> Threads, int? FirstDissenter)
 {
     public static Roster Call(MpiLibrary mpi, MpiLaunch launch, UInt128 task)
     {
@@ -25,7 +24,6 @@ internal sealed record Roster(string Library, IReadOnlyList<int> Threads, int? F
         var neighbours = entries.CountBy(entry => entry.Place).ToDictionary();
         int dissenter = Array.FindIndex(entries, entry => entry.Task != entries[0].Task);
         return new Roster(
-            mpi.Name,
             [.. entries.Select(entry => Math.Max(1, entry.Cores / neighbours[entry.Place]))],
             dissenter < 0 ? null : dissenter);
     }

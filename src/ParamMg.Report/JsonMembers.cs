@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text.Json;
 
 namespace ParamMg.Report;
@@ -5,6 +6,18 @@ namespace ParamMg.Report;
 /// <summary>Short ways to write the members of a JSON object.</summary>
 internal static class JsonMembers
 {
+    /// <summary>An object with these members, as one line of UTF-8.</summary>
+    public static ArrayBufferWriter<byte> Serialise(Action<Utf8JsonWriter> writeMembers)
+    {
+        var bytes = new ArrayBufferWriter<byte>();
+        using var json = new Utf8JsonWriter(bytes);
+        json.WriteStartObject();
+        writeMembers(json);
+        json.WriteEndObject();
+        json.Flush();
+        return bytes;
+    }
+
     /// <summary>JSON has neither NaN nor infinity, so they become null.</summary>
     public static void Value(this Utf8JsonWriter json, double value)
     {

@@ -23,8 +23,8 @@ internal static class CommandLine
         if (context.Communicator?.Roster.FirstDissenter is { } rank)
         {
             throw new InputException(
-                $"Rank {rank} was started with other arguments than rank 0. The ranks of a job share one task. To " +
-                $"let each process work alone, set {MpiLaunch.LibraryVariable}=off.");
+                $"Rank {rank} was started with other arguments than rank 0. The ranks of a job share one task. " +
+                MpiLaunch.WorkAlone);
         }
 
         if (parsed.Action is not (null or ParseErrorAction))

@@ -91,7 +91,7 @@ internal sealed class InfoCommand : Subcommand
     private static IEnumerable<string[]> Machine(ParseResult parsed, Context context)
     {
         var chosen = Backends.Get(BackendOf(parsed)).Kind;
-        int threads = parsed.GetValue(ThreadsFlag) ?? context.DefaultThreads ?? Environment.ProcessorCount;
+        int threads = ThreadsOf(parsed, context);
         yield return ["Version", $"{Wording.Version} on {RuntimeInformation.RuntimeIdentifier}"];
         yield return ["SIMD", Invariant($"{Vector<double>.Count} doubles ({Vector<byte>.Count * 8} bits)")];
         yield return ["Threads", Invariant($"{threads}")];

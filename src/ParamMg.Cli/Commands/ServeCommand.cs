@@ -34,7 +34,7 @@ internal sealed class ServeCommand : Subcommand
 
         // Threads take a request each, which serves more of them than sharing one out.
         var solution = LoadSolution(path, parsed, context).Using(BackendOf(parsed), threads: 1);
-        int threads = parsed.GetValue(ThreadsFlag) ?? context.DefaultThreads ?? Environment.ProcessorCount;
+        int threads = ThreadsOf(parsed, context);
         var models = ServedModel.Of(solution, context.Terminal.Warning);
 
         var ended = new TaskCompletionSource();

@@ -33,6 +33,9 @@ internal abstract class Subcommand(string name, string description) : Command(na
     protected static Backend BackendOf(ParseResult parsed, Backend otherwise = Backend.Automatic) =>
         parsed.GetValue(BackendFlag) is { } name ? SolverTable.Set(new(), "backend", name).Backend : otherwise;
 
+    protected static int ThreadsOf(ParseResult parsed, Context context) =>
+        parsed.GetValue(ThreadsFlag) ?? context.DefaultThreads ?? Environment.ProcessorCount;
+
     /// <summary>Loads a solution, with a warning if it did not converge.</summary>
     protected static Solution LoadSolution(string path, ParseResult parsed, Context context)
     {

@@ -8,14 +8,7 @@ internal static class Json
 {
     public static void JsonResult(this Terminal terminal, Action<Utf8JsonWriter> writeMembers)
     {
-        var line = new ArrayBufferWriter<byte>();
-        using (var json = new Utf8JsonWriter(line))
-        {
-            json.WriteStartObject();
-            writeMembers(json);
-            json.WriteEndObject();
-        }
-
+        var line = JsonMembers.Serialise(writeMembers);
         line.Write("\n"u8);
         terminal.ClearProgress();
         terminal.Output.Write(line.WrittenSpan);

@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Net;
 using System.Net.Sockets;
-using System.Text.Json;
 using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Hosting.Server;
 using Microsoft.AspNetCore.Http;
@@ -82,14 +81,7 @@ internal sealed class HttpServer(Protocol protocol, int threads, Terminal termin
             answer = Protocol.Error(refusal);
         }
 
-        var body = new ArrayBufferWriter<byte>();
-        using (var json = new Utf8JsonWriter(body))
-        {
-            json.WriteStartObject();
-            answer(json);
-            json.WriteEndObject();
-        }
-
+        var body = JsonMembers.Serialise(answer.Invoke);
         (context.Response.ContentType, context.Response.ContentLength) = ("application/json", body.WrittenCount);
         await context.Response.BodyWriter.WriteAsync(body.WrittenMemory);
     }

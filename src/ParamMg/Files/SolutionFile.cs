@@ -46,7 +46,7 @@ public static class SolutionFile
     {
         ReportArrays.Write(archive, solution.Report);
         ParameterArrays.Write(archive, solution.Parameters, version);
-        ProblemArrays.WriteGrid(archive, solution.Grid);
+        GridArrays.Write(archive, solution.Grid);
         if (version >= 2)
         {
             BoundaryArrays.Write(archive, solution.Grid, solution.Parameters);
@@ -63,7 +63,7 @@ public static class SolutionFile
         var report = ReportArrays.Read(archive);
         var parameters = ParameterArrays.Read(archive, version);
         parameters = version >= 2 ? TimeArrays.Read(archive, parameters) : parameters;
-        var grid = ProblemArrays.ReadGrid(archive);
+        var grid = GridArrays.Read(archive);
         grid = version >= 2 ? BoundaryArrays.Read(archive, grid) : grid;
         var outputs = OutputArrays.Read(archive, parameters, version);
         var tensor = TensorArrays.Read(archive);

@@ -19,9 +19,7 @@ internal static class OutputTensor
         var summands = new List<HtTensor>();
         foreach (var (vector, coefficient) in output.Terms)
         {
-            Matrix[] nodes = NodesOf(tree.Tensor);
-            (nodes[0], nodes[1]) = (tree.Coefficients(vector, workspace), new Matrix([1], 1, 1));
-            var scalar = new HtTensor(tree.Tree, nodes);
+            var scalar = tree.Scalar(tree.Coefficients(vector, workspace));
             var products = coefficient.Separate(tree.Parameters).DefaultIfEmpty(new Product(0, []));
             summands.AddRange(products.Select(product => Times(scalar, product)));
         }
@@ -55,12 +53,10 @@ internal static class OutputTensor
             .Relabel(mode => mode == time ? 0 : mode + 1).ToTensor();
     }
 
-    private static Matrix[] NodesOf(HtTensor tensor) =>
-        [.. Enumerable.Range(0, tensor.Ranks.Count).Select(tensor.Node)];
-
-    private static HtTensor Times(HtTensor scalar, Product product)
+    /// <summary>A scalar's tensor, multiplied by the product at each point.</summary>
+    public static HtTensor Times(HtTensor scalar, Product product)
     {
-        Matrix[] nodes = NodesOf(scalar);
+        Matrix[] nodes = ParameterTree.NodesOf(scalar);
         foreach (var (mode, factor) in product.Factors.Prepend([product.Scale]).Index())
         {
             if (factor is null)

@@ -41,6 +41,17 @@ internal sealed class ParameterTree
 
     public Matrix Leaf(int parameter) => Tensor.Node(LeafNode(parameter));
 
+    /// <summary>A copy of the list of the tensor's nodes, in which some can be replaced.</summary>
+    public static Matrix[] NodesOf(HtTensor tensor) => [.. Enumerable.Range(0, tensor.Ranks.Count).Select(tensor.Node)];
+
+    /// <summary>c · φ as a tensor on the same tree, whose mode 0 has one entry.</summary>
+    public HtTensor Scalar(Matrix coefficients)
+    {
+        Matrix[] nodes = NodesOf(Tensor);
+        (nodes[0], nodes[1]) = (coefficients, new Matrix([1], 1, 1));
+        return new HtTensor(Tree, nodes);
+    }
+
     /// <summary>The c with vector · u(p) = c · φ(p).</summary>
     public Matrix Coefficients(ReadOnlySpan<double> vector, Workspace workspace)
     {

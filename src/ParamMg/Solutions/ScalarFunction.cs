@@ -52,30 +52,15 @@ internal sealed class ScalarFunction(Evaluator evaluator, Matrix coefficients)
     /// </summary>
     public ScalarFunction Compress(double error, WorkspacePool workspaces)
     {
-        Matrix[] nodes = [.. Enumerable.Range(0, Tree.Tree.NodeCount).Select(Tree.Tensor.Node)];
-        (nodes[0], nodes[1]) = (coefficients, new Matrix([1], 1, 1));
-        var weighted = ScaleLeaves(nodes, Math.Sqrt);
+        var roots = new Product(1, [.. Tree.Parameters.Select(p => p.Weights.Select(Math.Sqrt).ToArray())]);
+        var weighted = OutputTensor.Times(Tree.Scalar(coefficients), roots);
         var truncated = workspaces.Run(
             workspace => HtAlgebra.Truncate(weighted, new Accuracy(0, error), workspace, out _));
-        nodes = [.. Enumerable.Range(0, nodes.Length).Select(truncated.Node)];
 
         var small = new ParameterTree(
-            ScaleLeaves(nodes, weight => weight > 0 ? 1 / Math.Sqrt(weight) : 0), Tree.Parameters);
+            OutputTensor.Times(truncated, roots.Map(root => root > 0 ? 1 / root : 0)), Tree.Parameters);
         return new ScalarFunction(
             new Evaluator(small, new LeafValues(small, residual: 0, workspaces)),
             workspaces.Run(workspace => small.Coefficients([1], workspace)));
-    }
-
-    /// <summary>Replaces the leaves by copies whose rows are multiplied by a function of their weights.</summary>
-    private HtTensor ScaleLeaves(Matrix[] nodes, Func<double, double> factorOfWeight)
-    {
-        for (int k = 0; k < Tree.Parameters.Count; k++)
-        {
-            var leaf = nodes[Tree.LeafNode(k)] = nodes[Tree.LeafNode(k)].Clone();
-            for (int row = 0; row < leaf.Rows; row++)
-                leaf.RowRange(row, 1).Scale(factorOfWeight(Tree.Parameters[k].WeightSpan[row]));
-        }
-
-        return new HtTensor(Tree.Tree, nodes);
     }
 }

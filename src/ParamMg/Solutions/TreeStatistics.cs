@@ -60,7 +60,7 @@ internal sealed class TreeStatistics
         Parameter[] parameters = [.. tree.Parameters.Select(parameter => replacement(parameter) ?? parameter)];
         if (parameters.SequenceEqual(tree.Parameters))
             return null;
-        Matrix[] nodes = [.. Enumerable.Range(0, tree.Tree.NodeCount).Select(tree.Tensor.Node)];
+        Matrix[] nodes = ParameterTree.NodesOf(tree.Tensor);
         foreach (var (k, parameter) in parameters.Index().Where(pair => pair.Item != tree.Parameters[pair.Index]))
             nodes[tree.LeafNode(k)] = Evaluator.Leaves.At(k, parameter.ValueSpan);
         var resampled = new ParameterTree(new HtTensor(tree.Tree, nodes), parameters);

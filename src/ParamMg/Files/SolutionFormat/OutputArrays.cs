@@ -30,7 +30,7 @@ internal static class OutputArrays
 
     public static Output[] Read(NpzReader archive, IReadOnlyList<Parameter> parameters, int version) =>
     [
-        .. ProblemArrays.ReadNames(archive, "output_names").Select((name, j) =>
+        .. ListArrays.ReadNames(archive, "output_names").Select((name, j) =>
         {
             string[] formulas = version >= 2 ? archive.Texts($"output_{j}_coefficients") : ["1"];
             LoadTerm[] terms = [.. formulas.Select((formula, i) => new LoadTerm(

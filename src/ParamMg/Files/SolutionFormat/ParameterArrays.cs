@@ -24,7 +24,7 @@ internal static class ParameterArrays
     {
         archive.Add("parameter_names", [.. parameters.Select(parameter => parameter.Name)]);
         archive.Add("parameter_spacings", [.. parameters.Select(p => Spacings.First(s => s.Value == p.Spacing).Word)]);
-        ProblemArrays.WriteIntervals(archive, "parameter_ranges", [.. parameters.Select(p => (p.Minimum, p.Maximum))]);
+        ListArrays.WriteIntervals(archive, "parameter_ranges", [.. parameters.Select(p => (p.Minimum, p.Maximum))]);
         if (version >= 2)
             archive.Add("parameter_groups", [.. parameters.Select(parameter => parameter.Group ?? "")]);
         foreach (var (k, parameter) in parameters.Index())
@@ -44,10 +44,10 @@ internal static class ParameterArrays
 
     public static Parameter[] Read(NpzReader archive, int version)
     {
-        string[] names = ProblemArrays.ReadNames(archive, "parameter_names");
+        string[] names = ListArrays.ReadNames(archive, "parameter_names");
         string[] spacings = archive.Texts("parameter_spacings");
         string[] groups = version >= 2 ? archive.Texts("parameter_groups") : [.. names.Select(_ => "")];
-        var ranges = ProblemArrays.ReadIntervals(archive, "parameter_ranges");
+        var ranges = ListArrays.ReadIntervals(archive, "parameter_ranges");
         if (spacings.Length != names.Length || ranges.Length != names.Length || groups.Length != names.Length)
             throw Place.Damaged("its lists of parameters differ in length");
 

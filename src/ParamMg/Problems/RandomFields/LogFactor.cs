@@ -20,8 +20,6 @@ internal sealed class LogFactor(int[] indices, double[][] fields, IReadOnlyList<
     private const double TailLevel = 1e-3;
     private const double TailDeviations = 3.0903;
 
-    public IReadOnlyList<int> Indices => indices;
-
     /// <summary>Multiplies each column of values on all nodes by the factor at its point.</summary>
     public void Multiply(Matrix points, Matrix values, Workspace workspace)
     {

@@ -1,26 +1,11 @@
 using ParamMg.Files.NumPy;
 using ParamMg.Files.Storage;
-using ParamMg.Problems;
 
 namespace ParamMg.Files.SolutionFormat;
 
-/// <summary>The arrays that hold the grid. docs/solution-format.md describes them.</summary>
-internal static class ProblemArrays
+/// <summary>The lists of names and of intervals that several parts of a solution file have.</summary>
+internal static class ListArrays
 {
-    // ZIP has no checksum for names, so a damaged file could lose an optional array unnoticed. None is optional.
-    public static void WriteGrid(NpzWriter archive, Grid? grid)
-    {
-        archive.Add("grid_points", grid?.Points.ToArray(), grid?.Dimension ?? 0);
-        WriteIntervals(archive, "grid_domain", grid?.Domain ?? []);
-    }
-
-    public static Grid? ReadGrid(NpzReader archive)
-    {
-        int[] points = archive.Numbers<int>("grid_points");
-        var domain = ReadIntervals(archive, "grid_domain");
-        return points.Length + domain.Length == 0 ? null : new Grid(points, domain);
-    }
-
     public static string[] ReadNames(NpzReader archive, string list)
     {
         string[] names = archive.Texts(list);
