@@ -17,7 +17,7 @@ internal sealed class SolutionHandle(Solution solution) : DescribedHandle
     /// <summary>Why the solve fell short, and what to do; null if it converged.</summary>
     public string? Shortfall => Solution.Report is { Converged: false } report
         ? $"The solve did not converge, and ended at a residual of {Wording.Number(report.Residual, 3)}: " +
-            $"{Wording.Shortfall(report)}. {Wording.Remedy(report.StopReason)}"
+            $"{Wording.Shortfall(report)}. {Wording.Remedy(report)}"
         : null;
 
     public static Status With(nint solution, Action<SolutionHandle> call) =>

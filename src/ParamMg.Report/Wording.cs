@@ -79,18 +79,24 @@ internal static class Wording
             _ => "the solve was interrupted",
         } + $", and {Miss(report)}";
 
-    public static string Remedy(StopReason reason) => reason switch
+    public static string Remedy(SolveReport report) => report.StopReason switch
     {
-        StopReason.Stagnated => "Loosen --error or --tol, tighten --truncation if it is set, or try another --method.",
+        StopReason.Stagnated when LargestError(report) <= report.RequestedError && report.Residual > report.Tolerance =>
+            "Loosen --tol, or ask for --error alone.",
+        StopReason.Stagnated => "Unless a note names another remedy, loosen --error" +
+            (report.Residual > report.Tolerance ? " and --tol." : "."),
         StopReason.Diverged => "Lower --omega or leave it out, or try another --smoother.",
         StopReason.RankCap => "Raise --max-rank, or loosen --error or --tol.",
         StopReason.IterationLimit => "Raise --max-iterations, or continue with --initial.",
         _ => "Continue with --initial.",
     };
 
+    private static double? LargestError(SolveReport report) =>
+        report.Error is { } ofField ? report.OutputErrors.Append(ofField).Max() : null;
+
     private static string Miss(SolveReport report)
     {
-        double? error = report.Error is { } ofField ? report.OutputErrors.Append(ofField).Max() : null;
+        double? error = LargestError(report);
         string asked = Invariant($"the error is {error:0.0e0} where {report.RequestedError:0.##e0} was asked for");
         return error > report.RequestedError ? asked
             : error is null || report.Residual > report.Tolerance

@@ -71,7 +71,7 @@ internal sealed class SolveCommand : Subcommand
                 return ExitCode.Done;
             context.Terminal.Warning(
                 $"{problems[index]} did not converge: {Wording.Shortfall(solution.Report)}. The best result is in " +
-                $"{outputs[index]}, marked as not converged. {Wording.Remedy(solution.Report.StopReason)}");
+                $"{outputs[index]}, marked as not converged. {Wording.Remedy(solution.Report)}");
             return ExitCode.NotConverged;
         }
 

@@ -62,7 +62,7 @@ internal static class SolveSummary
         string[] outputs = [.. solution.Outputs.Zip(report.OutputErrors).OrderByDescending(pair => pair.Second)
             .Select(pair => Invariant($"{pair.First.Name} {pair.Second:0.0e0}"))];
         if (outputs.Length > 0)
-            yield return ["Outputs", Abridge(outputs, MostOutputs)];
+            yield return ["", $"in outputs: {Abridge(outputs, MostOutputs)}"];
         string[] point =
             [.. solution.Parameters.Zip(report.WorstPoint, (p, value) => Invariant($"{p.Name} = {value:G4}"))];
         if (point.Length > 0)

@@ -3,16 +3,16 @@ namespace ParamMg.Solutions;
 /// <summary>Why a solve ended.</summary>
 public enum StopReason
 {
-    /// <summary>The residual met the tolerance.</summary>
+    /// <summary>The error, and the residual if one was asked for, are small enough.</summary>
     Converged,
 
-    /// <summary>The residual stopped falling before it met the tolerance.</summary>
+    /// <summary>The error or the residual stopped falling too soon.</summary>
     Stagnated,
 
     /// <summary>The residual grew.</summary>
     Diverged,
 
-    /// <summary>The tolerance needs higher ranks than are allowed.</summary>
+    /// <summary>The accuracy needs higher ranks than are allowed.</summary>
     RankCap,
 
     /// <summary>The allowed number of iterations was used up.</summary>

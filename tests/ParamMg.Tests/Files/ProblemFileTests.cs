@@ -24,6 +24,9 @@ public sealed class ProblemFileTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Fact]
+    public void ATitleMayBeANumber() => Assert.Equal("2024", Read($"title = 2024|{OnGrid}").Problem.Title);
+
+    [Fact]
     public void EveryKeyOfAGridProblemArrivesHoweverTheFileIsSaved()
     {
         var expected = Problem.OnGrid(SmallGrid, Shape.Constant(2.5), Shape.Constant(-1))

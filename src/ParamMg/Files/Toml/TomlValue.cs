@@ -35,7 +35,9 @@ internal sealed class TomlValue(string file, int line, string key, object? conte
     };
 
     /// <summary>Text that is only shown, so that characters in an unknown encoding do no harm.</summary>
-    public string? Label() => (content as string)?.Replace(TomlDocument.Undecodable, '\ufffd').Trim();
+    public string? Label() => content is string text
+        ? text.Replace(TomlDocument.Undecodable, '\ufffd').Trim()
+        : IsNumber ? Invariant($"{content}") : null;
 
     /// <summary>One of the given words, in any letter case and with either - or _.</summary>
     public T Choice<T>(params (string Word, T Value)[] choices)
