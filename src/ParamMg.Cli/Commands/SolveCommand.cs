@@ -31,7 +31,7 @@ internal sealed class SolveCommand : Subcommand
 
     private readonly SolverFlags _solver = new();
 
-    public SolveCommand() : base("solve", "Solve a problem on its whole parameter grid, and save the solution.")
+    public SolveCommand() : base("solve", "Solve for all values of the parameters, and save the solution.")
     {
         Add(_problems);
         Add([_output, _json, _initial, .. _solver.OfSolve]);
