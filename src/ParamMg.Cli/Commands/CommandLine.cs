@@ -47,7 +47,7 @@ internal static class CommandLine
         Root().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
 
     // Not a RootCommand, which would take its name from the assembly.
-    private static Command Root()
+    internal static Command Root()
     {
         var root = new Command("parammg", Purpose)
         {

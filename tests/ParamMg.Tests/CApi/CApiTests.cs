@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using ParamMg.Native;
+using ParamMg.Tests.Released;
 using ParamMg.Tests.Support;
 
 namespace ParamMg.Tests.CApi;
@@ -21,6 +22,23 @@ public sealed partial class CApiTests : IDisposable
     public void TheFortranExampleMatchesTheClosedFormWithFloatingPointTrapsOn() => AssertRod(Compile("gfortran",
         "-std=f2018", "-ffpe-trap=invalid,zero,overflow", Path.Combine(Artifacts.Published, "include/parammg.f90"),
         Checkout.PathOf("examples/fortran/rod.f90")).Run());
+
+    [Theory]
+    [InlineData("c")]
+    [InlineData("fortran")]
+    [InlineData("python")]
+    public void AProgramWrittenForTheFirstReleaseRunsWithItsOwnHeader(string language)
+    {
+        Release.Unpack(_scratch);
+
+        AssertRod(language switch
+        {
+            "c" => CompileC("-Iinclude", "examples/c/rod.c").Run(),
+            "fortran" => Compile("gfortran", "-std=f2018", "include/parammg.f90", "examples/fortran/rod.f90").Run(),
+            _ => new Command(Python.Executable, _scratch.Root, ("PARAMMG_MKL", null))
+                .Run("examples/python/rod.py", Library),
+        });
+    }
 
     [Fact]
     public void AProblemMayBeStatedAsTextWithArraysInMemory() =>

@@ -42,6 +42,24 @@ public sealed class PythonPackageTests(PythonPackageTests.Installation installed
         "-W", "error::UserWarning", "-c",
         string.Join('\n', Manual.Samples("docs/python.md", "python"))).Succeeded());
 
+    [Fact]
+    public void TheReadmesSampleGivesTheClosedForm()
+    {
+        const string Before = """
+            import numpy as np
+            from scipy import sparse
+            A0, A1, f, c = sparse.identity(2), sparse.identity(2), np.array([3.0, 6]), np.ones(2)
+            """;
+        const string After = """
+            assert np.allclose(u, [1, 2], rtol=1e-4)
+            assert np.isclose(heat.mean, 9 / 2, rtol=1e-4)
+            """;
+
+        string sample = Assert.Single(Manual.Samples("README.md", "python"));
+
+        installed.Interpreter.Run("-W", "error::UserWarning", "-c", $"{Before}\n{sample}\n{After}").Succeeded();
+    }
+
     // Compiling the library again would take minutes, so the backend is told where it lies.
     [Fact]
     public void PipInstallsFromAGitUrl()

@@ -33,6 +33,17 @@ public class Version2Tests
     }
 
     [Fact]
+    public void AMeshAndAnOutputWithASignalStillGiveTheirValues()
+    {
+        var solution = SolutionFile.Load(Sample("mesh-version-2.npz"));
+
+        AssertClose([0.75 * 6 / 2], solution.EvaluateOutputs(2, 0.75), 1e-7);
+        Assert.Equal("Three nodes", solution.Title);
+        Assert.Equal([0, 0, 1, 0, 0, 2], solution.Mesh.Coordinates.ToArray());
+        Assert.Equal([0, 1, 2], solution.Mesh.Cells.ToArray());
+    }
+
+    [Fact]
     public void AGridWithAFilmStillGivesItsValues()
     {
         var solution = SolutionFile.Load(Sample("film-version-2.npz"));

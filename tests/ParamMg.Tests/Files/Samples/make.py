@@ -1,4 +1,4 @@
-"""Writes the array samples in this folder with NumPy and SciPy. All hold the same matrix."""
+"""Writes the array samples in this folder with NumPy and SciPy. All but mesh-arrays hold the same matrix."""
 
 import gzip
 import os
@@ -33,6 +33,9 @@ with open("petsc.dat", "wb") as file:
     sparse.data.astype(">f8").tofile(file)
     np.array([1211214, 4], ">i4").tofile(file)
     np.arange(4, dtype=">f8").tofile(file)
+
+np.savez("mesh-arrays.npz", nodes=[[0, 0], [1, 0], [0, 2]], cells=[[0, 1, 2]], identity=np.eye(3),
+         ramp=[[0, 0], [1, 1]])
 
 cells = np.empty((2, 2), object)
 cells[0, 0], cells[1, 0], cells[0, 1], cells[1, 1] = "text", sparse, {"K": dense, "z": 1j}, np.empty(0)
