@@ -33,7 +33,8 @@ internal sealed class SharedSamples(ISampleSolver local, Coordinator coordinator
         Read(request, points);
         Read(request, vectors);
         var results = solver.Correct(points, vectors, reductions, workspace, assistant.Ended);
-        assistant.Send(Write(assistant.Answer().Write(solver.Factorisations).WriteSpan<SampleResult>(results), vectors));
+        var answer = assistant.Answer().Write(solver.Factorisations).WriteSpan<SampleResult>(results);
+        assistant.Send(Write(answer, vectors));
     }
 
     public SampleResult[] Correct(

@@ -109,7 +109,8 @@ internal sealed class StatsCommand : Subcommand
     {
         if (solution.Time is null)
             throw new InputException($"--at gives a time, but {path} is steady. Leave it out.");
-        return (text.Split('=', StringSplitOptions.TrimEntries) is ["t" or "T", var value] ? Flags.TryNumber(value) : null)
+        string[] parts = text.Split('=', StringSplitOptions.TrimEntries);
+        return (parts is ["t" or "T", string value] ? Flags.TryNumber(value) : null)
             ?? throw new InputException($"--at: \"{text}\" is not a time. Write it like t=0.5.");
     }
 

@@ -26,10 +26,11 @@ internal static partial class TableStart
     }
 
     /// <summary>Why the commas of a table's only row may be decimal commas; null if they cannot.</summary>
-    public static string? DoubtOfCommas(ReadOnlySpan<byte> line) => Start(line) is var text && DecimalCommas().IsMatch(text)
-        ? $"{Spelling.Quote(text)} is ambiguous, since a comma may mark decimals or part two numbers. " +
-            "Write decimal points, and one number a line."
-        : null;
+    public static string? DoubtOfCommas(ReadOnlySpan<byte> line) =>
+        Start(line) is var text && DecimalCommas().IsMatch(text)
+            ? $"{Spelling.Quote(text)} is ambiguous, since a comma may mark decimals or part two numbers. " +
+                "Write decimal points, and one number a line."
+            : null;
 
     private static string Start(ReadOnlySpan<byte> line) =>
         Encoding.UTF8.GetString(line[..Math.Min(line.Length, BytesLookedAt)]);
