@@ -56,14 +56,15 @@ class Problem(Described):
         cls, points: int | Sequence[int], parameters: Parameters | None = None, *,
         domain: Sequence[tuple[float, float]] | None = None, sigma: Terms = 1, source: Terms = 1,
         boundary: Mapping[str, Boundary] | None = None, outputs: Mapping[str, Terms] | None = None,
-        log_fields: Mapping[str, ArrayLike] | None = None, random_fields: Mapping[str, RandomField] | None = None,
-        mass: Terms = None, time: Time | None = None, title: str | None = None,
+        log_fields: Mapping[str, Box | Ball | ArrayLike] | None = None,
+        random_fields: Mapping[str, RandomField] | None = None, mass: Terms = None, time: Time | None = None,
+        title: str | None = None,
     ) -> Problem:
         """The problem -div(sigma grad u) = source, with so many interior points along x, y and z.
 
         In the terms of sigma, source and mass, the array is a Box, a Ball, a number, or has a value for each node,
         boundary included, with x last. An output is the integral of u over a Box or a Ball, an Integral with any
-        weight, or a vector over the unknowns. log_fields multiply sigma by exp(parameter * field).
+        weight, or a vector over the unknowns. log_fields multiply sigma by exp(parameter * such an array).
         """
         statement = _begin(title, time)
         sides = {side: _keys(f"boundary[{side!r}]", given, Boundary) for side, given in (boundary or {}).items()}
@@ -75,9 +76,8 @@ class Problem(Described):
             statement.table("[[random-field]]", origin, {"name": name} | _keys(origin, random, RandomField))
         for key, terms in (("sigma", sigma), ("source", source), ("mass", mass)):
             for origin, keys, shape in each_term(statement, key, terms):
-                region = _region(statement, origin, shape)
                 statement.table("[[term]]", origin, keys | (
-                    region if key == "sigma" else {key: region.get("field", region)}))
+                    _region(statement, origin, shape) if key == "sigma" else {key: _shape(statement, origin, shape)}))
         _add_outputs(statement, outputs or {})
         return cls._of(statement)
 
@@ -137,7 +137,7 @@ def _begin(title: str | None, time: Time | None) -> Statement:
     return statement
 
 
-def _add_parameters(statement: Statement, parameters: Parameters, log_fields: Mapping[str, ArrayLike]) -> None:
+def _add_parameters(statement: Statement, parameters: Parameters, log_fields: Mapping[str, Any]) -> None:
     if not isinstance(parameters, Mapping):
         raise InputError('Give the parameters as a dict, such as {"k": parammg.Uniform(1, 2)}.')
     for name in log_fields:
@@ -149,7 +149,7 @@ def _add_parameters(statement: Statement, parameters: Parameters, log_fields: Ma
         if hasattr(given, "ppf"):
             raise InputError(f"{origin} is a distribution of SciPy. Give one of ours, such as parammg.Normal.")
         law = given if isinstance(given, Distribution) else Values(given)
-        field = statement.number_or_array(f"log_fields[{name!r}]", log_fields.get(name))
+        field = _shape(statement, f"log_fields[{name!r}]", log_fields.get(name))
         common = {"name": name, "group": law.group, "log-field": field}
         statement.table("[[parameter]]", origin, common | law._keys(statement, origin))
 
@@ -171,6 +171,12 @@ def _measure(statement: Statement, origin: str, given: Any) -> dict[str, object]
     if isinstance(given, (Box, Ball, Integral)):
         return _region(statement, origin, given.weight if isinstance(given, Integral) else given)
     return {"vector": statement.array(origin, given)}
+
+
+def _shape(statement: Statement, origin: str, shape: Any) -> object:
+    """As the value of a key, where _region gives keys of their own."""
+    region = _region(statement, origin, shape)
+    return region.get("field", region)
 
 
 def _region(statement: Statement, origin: str, shape: Any) -> dict[str, object]:

@@ -106,3 +106,8 @@ def test_a_problem_file_gives_its_options(tmp_path):
 def test_errors_name_the_argument(arguments, message):
     with pytest.raises(pm.InputError, match=message):
         pm.Problem(*arguments)
+
+
+def test_a_log_field_may_be_a_box():
+    rod = pm.Problem.on_grid(1, {"p": [0, 1]}, log_fields={"p": pm.Box([(0, 1)])})
+    assert_allclose(pm.batch(rod, {"p": 1}).fields, [np.exp(-1) / 8], rtol=1e-5)

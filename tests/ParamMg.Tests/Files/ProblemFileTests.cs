@@ -24,6 +24,10 @@ public sealed class ProblemFileTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Fact]
+    public void AMisspeltSteadyStartIsNotOnlyCalledAMissingFile() =>
+        Refuses(() => Read($"{OnGrid}[time]|end = 1|steps = 2|initial = 'stedy'"), "no such file", "write \"steady\"");
+
+    [Fact]
     public void ATitleMayBeANumber() => Assert.Equal("2024", Read($"title = 2024|{OnGrid}").Problem.Title);
 
     [Fact]

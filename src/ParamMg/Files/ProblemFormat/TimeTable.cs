@@ -22,7 +22,19 @@ internal static class TimeTable
         {
             double or long => time.From(initial.Number()),
             string word when TomlTable.Canonical(word) == "steady" => time.FromSteadyState(),
-            _ => time.From(readField(initial)),
+            _ => time.From(Field(initial, readField)),
         });
+    }
+
+    private static double[] Field(TomlValue initial, Func<TomlValue, double[]> read)
+    {
+        try
+        {
+            return read(initial);
+        }
+        catch (InputException error) when (initial.Content is string word && !Path.HasExtension(word))
+        {
+            throw new InputException($"{error.Message} To start from the steady state, write \"steady\".", error);
+        }
     }
 }
