@@ -43,6 +43,12 @@ internal sealed class AffineSystem(
     /// </summary>
     public ExactDiffusion? Exact { get; init; }
 
+    /// <summary>
+    /// On a grid, σ and the reaction of each term, if they vary so much that they are the matrix's shorter form.
+    /// With <see cref="Exact"/> they are always kept, without σ.
+    /// </summary>
+    public IReadOnlyList<NodalTerm>? NodalTerms { get; init; }
+
     /// <summary>Whether <see cref="Load"/> too is approximate, so that only <see cref="LoadAt"/> is exact.</summary>
     public bool ApproximatesLoad => Exact is { ChangesLoad: true } && !_hasOtherLoad;
 

@@ -88,16 +88,24 @@ internal static class SystemProducts
             for (int j = 0; j < job.y.Columns; j++)
             {
                 var part = job.y.Column(j).Slice(first, rows);
-                if (job.beta == 0)
-                    part.Clear();
-                else if (job.beta != 1)
+                bool isSet = job.beta != 0;
+                if (job.beta is not (0 or 1))
                     TensorPrimitives.Multiply(part, job.beta, part);
                 for (int t = 0; t < job.load.Count; t++)
                 {
-                    if (job.factors[t, j] is not 0 and var factor)
-                        TensorPrimitives.MultiplyAddEstimate(
-                            job.load[t].Vector.AsSpan(first, rows), factor, part, part);
+                    double factor = job.factors[t, j];
+                    if (factor == 0)
+                        continue;
+                    var load = job.load[t].Vector.AsSpan(first, rows);
+                    if (isSet)
+                        TensorPrimitives.MultiplyAddEstimate(load, factor, part, part);
+                    else
+                        TensorPrimitives.Multiply(load, factor, part);
+                    isSet = true;
                 }
+
+                if (!isSet)
+                    part.Clear();
             }
         });
     }

@@ -56,6 +56,8 @@ internal readonly struct DoubleLanes(Vector<double> low, Vector<double> high)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static DoubleLanes Narrow(DoubleLanes value) => value;
 
+    public static DoubleLanes InverseSize(DoubleLanes a) => Broadcast(1) / Abs(a);
+
     public static DoubleLanes Abs(DoubleLanes a) => new(Vector.Abs(a.Low), Vector.Abs(a.High));
 
     public static DoubleLanes Min(DoubleLanes a, DoubleLanes b) =>

@@ -7,6 +7,9 @@ internal interface IBlockLanes<T> : ILanes<T>
     /// <summary>c − a b.</summary>
     static abstract T MultiplySubtract(T a, T b, T c);
 
+    /// <summary>1 / |a|, and 0 where a is.</summary>
+    static abstract T InverseSize(T a);
+
     static abstract T Narrow(DoubleLanes value);
 
     /// <summary>Widens straight from memory, which spares x64 a shuffle.</summary>

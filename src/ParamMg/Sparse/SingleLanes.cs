@@ -43,6 +43,10 @@ internal readonly struct SingleLanes(Vector<float> value) : IBlockLanes<SingleLa
         new(Vector.MultiplyAddEstimate(-a._value, b._value, c._value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static SingleLanes InverseSize(SingleLanes a) =>
+        new(Vector.ConditionalSelect(Vector.IsZero(a._value), default, Vector<float>.One / Vector.Abs(a._value)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static SingleLanes Narrow(DoubleLanes value) => new(Vector.Narrow(value.Low, value.High));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -15,7 +15,7 @@ internal sealed class StencilTable(int rows = 0, long values = 0)
     private readonly GrowingArray<int> _offsets = new(values + rows);
     private readonly GrowingArray<int> _terms = new(rows);
     private readonly GrowingArray<double> _values = new(values + (values / 4));
-    private readonly Dictionary<long, int> _stencilOfHash = [];
+    private readonly Dictionary<long, int> _stencilOfHash = new(rows);
 
     public int Count => _starts.Count - 1;
 

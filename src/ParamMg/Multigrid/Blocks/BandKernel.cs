@@ -12,6 +12,13 @@ internal static unsafe class BandKernel<TOperation, T, TIn>
     // The bands of a plane. A solid's further ones take a loop.
     private const int MostUnrolled = 4;
 
+    // A defect in the cycle finds its rows in cache, where the sweep before it has left them.
+    private static bool FormsProduct
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => TOperation.Reads == Entries.All && (!TOperation.HasLoad || typeof(T) == typeof(DoubleLanes));
+    }
+
     public static void Run(BandMatrix<T> a, RowRange rows, ReadOnlySpan<T> f, ReadOnlySpan<TIn> x, Span<T> result)
     {
         // Near either end, some neighbours lie outside the vector.
@@ -49,9 +56,9 @@ internal static unsafe class BandKernel<TOperation, T, TIn>
                 T* coupling = data.Entries + ((band + 1) * data.Size) + i;
                 nint offset = data.Offsets[band];
                 if (TOperation.Reads != Entries.Upper && i >= offset)
-                    sum = T.MultiplyAdd(coupling[-offset], Neighbour(data.X + i, -offset), sum);
+                    sum = T.MultiplyAdd(coupling[-offset], Neighbour(data.X + i, data.X + i - offset), sum);
                 if (TOperation.Reads != Entries.Lower && i + offset < data.Size)
-                    sum = T.MultiplyAdd(*coupling, Neighbour(data.X + i, offset), sum);
+                    sum = T.MultiplyAdd(*coupling, Neighbour(data.X + i, data.X + i + offset), sum);
             }
 
             data.Result[i] = TOperation.IsSweep ? sum * data.Inverse[i] : sum;
@@ -62,9 +69,10 @@ internal static unsafe class BandKernel<TOperation, T, TIn>
     private static bool Inside<TBands>(in Data data, nint first, nint end)
         where TBands : struct, ICount
     {
-        nint step = TOperation.Descends ? -1 : 1, start = TOperation.Descends ? end - 1 : first, size = data.Size;
-        nint o1 = TBands.Value > 1 ? data.Offsets[1] : 0, o2 = TBands.Value > 2 ? data.Offsets[2] : 0;
-        nint o3 = TBands.Value > 3 ? data.Offsets[3] : 0;
+        // Distances are in bytes of the matrix, which spares the loop a shift for each.
+        nint step = TOperation.Descends ? -1 : 1, start = TOperation.Descends ? end - 1 : first;
+        nint size = data.Size * sizeof(T), o1 = TBands.Value > 1 ? Bytes(data.Offsets[1]) : 0;
+        nint o2 = TBands.Value > 2 ? Bytes(data.Offsets[2]) : 0, o3 = TBands.Value > 3 ? Bytes(data.Offsets[3]) : 0;
         T* a = data.Entries + start, f = data.Load + start, result = data.Result + start;
         T* inverse = data.Inverse + start;
         TIn* x = data.X + start, last = x + (step * (end - first));
@@ -72,7 +80,8 @@ internal static unsafe class BandKernel<TOperation, T, TIn>
         for (; x != last; x += step, a += step, f += step, result += step, inverse += step)
         {
             T sum = Start(f, a, x), other = default;
-            T* along = a + size, band = along + size;
+            T* along = (T*)((byte*)a + size);
+            byte* band = (byte*)along + size;
             if (TBands.Value > 1)
                 Add(ref sum, ref other, band, x, o1);
             if (TBands.Value > 2)
@@ -80,11 +89,11 @@ internal static unsafe class BandKernel<TOperation, T, TIn>
             if (TBands.Value > 3)
                 Add(ref sum, ref other, band += size, x, o3);
             for (nint further = MostUnrolled; TBands.Value > MostUnrolled && further < data.Bands; further++)
-                Add(ref sum, ref other, band += size, x, data.Offsets[further]);
+                Add(ref sum, ref other, band += size, x, Bytes(data.Offsets[further]));
 
             if (!TOperation.IsSweep)
             {
-                Add(ref sum, ref other, along, x, 1);
+                Add(ref sum, ref other, (byte*)along, x, sizeof(T));
                 *result = sum + other;
                 continue;
             }
@@ -100,24 +109,37 @@ internal static unsafe class BandKernel<TOperation, T, TIn>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Start(T* f, T* diagonal, TIn* x)
+    private static T Start(T* f, T* rowSum, TIn* x)
     {
         T load = TOperation.HasLoad ? *f : default;
-        return TOperation.Reads == Entries.All ? T.MultiplySubtract(*diagonal, Read(x), load) : load;
+        if (TOperation.Reads != Entries.All)
+            return load;
+        Prefetch.After(rowSum);
+        return T.MultiplySubtract(*rowSum, Read(x), load);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Add(ref T lower, ref T upper, T* coupling, TIn* x, nint offset)
+    private static void Add(ref T lower, ref T upper, byte* coupling, TIn* x, nint bytes)
     {
+        nint inX = (nint)((nuint)bytes / (nuint)(sizeof(T) / sizeof(TIn)));
+        if (FormsProduct)
+        {
+            Prefetch.After((T*)coupling);
+            Prefetch.After((TIn*)((byte*)x + inX));
+        }
+
         if (TOperation.Reads != Entries.Upper)
-            lower = T.MultiplyAdd(*(coupling - offset), Neighbour(x, -offset), lower);
+            lower = T.MultiplyAdd(*(T*)(coupling - bytes), Neighbour(x, (TIn*)((byte*)x - inX)), lower);
         if (TOperation.Reads != Entries.Lower)
-            upper = T.MultiplyAdd(*coupling, Neighbour(x, offset), upper);
+            upper = T.MultiplyAdd(*(T*)coupling, Neighbour(x, (TIn*)((byte*)x + inX)), upper);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Neighbour(TIn* x, nint offset) =>
-        TOperation.Reads == Entries.All && BandMatrix<T>.HoldsRowSums ? Read(x + offset) - Read(x) : Read(x + offset);
+    private static nint Bytes(nint offset) => offset * sizeof(T);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Neighbour(TIn* x, TIn* neighbour) =>
+        TOperation.Reads == Entries.All ? Read(neighbour) - Read(x) : Read(neighbour);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Read(TIn* x) => typeof(T) == typeof(TIn) ? *(T*)x : T.Narrow(TIn.LoadWide(x));

@@ -15,14 +15,15 @@ internal sealed class BandLevels : BlockLevels
     // here that is within what CG trusts its own residual for.
     private const int LongestLineInSingle = 400;
 
-    private readonly AffineSystem _system;
-    private readonly BandTerms? _terms;
+    // The bands and vectors of so many rows fill a second-level cache.
+    private const int MostRowsInCache = 4096;
+
+    private readonly BandAssembly _assembly;
     private readonly List<BandShape> _shapes = [];
     private readonly List<BandProduct> _products = [];
 
     public BandLevels(AffineSystem system)
     {
-        _system = system;
         var transfer = GridTransfer.From(system.Grid!);
         var (x, y, z) = transfer.Axes;
         List<Transfer> transfers = [];
@@ -34,77 +35,69 @@ internal sealed class BandLevels : BlockLevels
             _shapes.Add(_products[^1].Coarse);
         }
 
-        _terms = system.Exact is null ? new BandTerms(system.Matrix, _shapes[0]) : null;
         Transfers = transfers;
         Partitions = [.. _shapes.Select((shape, level) =>
             new RowPartition(shape.Size, shape.Offsets, transfers.ElementAtOrDefault(level)))];
+        _assembly = new BandAssembly(system, Partitions[0]);
     }
 
     public override IReadOnlyList<Transfer> Transfers { get; }
 
     public override IReadOnlyList<RowPartition> Partitions { get; }
 
+    /// <summary>Where reading the bands from memory is what a sweep costs, a second one comes almost free.</summary>
+    public override int Sweeps => Size > MostRowsInCache ? 2 : 1;
+
     public override IBlockMatrices NewMatrices() => new Matrices(this);
 
-    /// <summary>Coarsening runs in double precision, since a row's entries cancel more on each level.</summary>
     private sealed class Matrices(BandLevels levels) : IBlockMatrices
     {
-        private readonly BandMatrix<DoubleLanes>[] _exact =
-            [.. levels._shapes.Select(static shape => new BandMatrix<DoubleLanes>(shape))];
+        private readonly BandMatrix<DoubleLanes> _exact = new(levels._shapes[0]);
+        private readonly BandMatrix<SingleLanes> _rounded = new(levels._shapes[0]);
 
-        private readonly LaneRange[] _rangeOfPart = new LaneRange[levels.Partitions[0].Parts];
+        public LaneMatrix<DoubleLanes> Finest => _exact;
 
-        public LaneMatrix<DoubleLanes> Finest => _exact[0];
-
-        public LaneRange Assemble(Matrix points, DoubleLanes[] factors, Workspace workspace)
-        {
-            levels._system.Exact?.Bands(points, _exact[0].Diagonal, _exact[0].Couplings, workspace);
-            workspace.For(_rangeOfPart.Length, (self: this, factors), static (job, part, own) =>
-                job.self.FinishPart(part, job.factors, own));
-            return LaneRange.Union(_rangeOfPart);
-        }
+        public LaneRange Assemble(Matrix points, DoubleLanes[] factors, Workspace workspace) =>
+            levels._assembly.Assemble(points, factors, _exact, _rounded, workspace);
 
         public CycleMatrices<T> NewCycle<T>()
             where T : unmanaged, IBlockLanes<T>
         {
-            BandMatrix<T>[] matrices = [.. levels._products.Select(static product => new BandMatrix<T>(product.Fine))];
+            BandMatrix<T>[] matrices =
+            [
+                _exact as BandMatrix<T> ?? (BandMatrix<T>)(object)_rounded,
+                .. levels._products.Select(static product => new BandMatrix<T>(product.Coarse)),
+            ];
             void Assemble(LaneCholesky coarsest, Workspace workspace)
             {
-                for (int level = 0; level < matrices.Length; level++)
+                foreach (var (level, product) in levels._products.Index())
                 {
-                    matrices[level].CopyFrom(_exact[level], workspace);
-                    levels._products[level].Apply(_exact[level], _exact[level + 1], workspace);
+                    if (!ReferenceEquals(matrices[level], _rounded))
+                        matrices[level].InvertDiagonal(workspace);
+                    product.Apply(matrices[level], matrices[level + 1], workspace);
                 }
 
-                SetEntries(_exact[^1], coarsest);
+                SetEntries(matrices[^1], coarsest);
             }
 
-            var (x, y, z) = _exact[0].Shape.Points;
+            var (x, y, z) = _exact.Shape.Points;
             bool accurate = Math.Max(x, Math.Max(y, z)) <= LongestLineInSingle;
-            return new([.. matrices], Assemble, accurate ? matrices.FirstOrDefault() : null);
+            return new([.. matrices[..^1]], Assemble, accurate ? matrices[0] : null);
         }
 
-        private static void SetEntries(BandMatrix<DoubleLanes> matrix, LaneCholesky dense)
+        private static void SetEntries<T>(BandMatrix<T> matrix, LaneCholesky dense)
+            where T : unmanaged, IBlockLanes<T>
         {
             int[] offsets = matrix.Shape.Offsets;
             for (int row = 0; row < matrix.Size; row++)
             {
-                dense.Row(row)[row] = matrix.Diagonal[row];
+                dense.Row(row)[row] = matrix.Diagonal(row);
                 for (int band = 0; band < offsets.Length; band++)
                 {
                     if (row + offsets[band] < matrix.Size)
-                        dense.Row(row + offsets[band])[row] -= matrix.Couplings[(band * matrix.Size) + row];
+                        dense.Row(row + offsets[band])[row] -= matrix.Band(band)[row].Widen();
                 }
             }
-        }
-
-        private void FinishPart(int part, DoubleLanes[] factors, Workspace workspace)
-        {
-            var (rows, range) = (levels.Partitions[0].Slab(part), LaneRange.Empty);
-            levels._terms?.Sum(rows, factors, _exact[0], workspace);
-            foreach (var entry in _exact[0].Diagonal[rows.First..rows.End])
-                range = range.Including(entry);
-            _rangeOfPart[part] = range;
         }
     }
 }

@@ -15,6 +15,9 @@ internal sealed class BandProduct
     private const int Kinds = (2 * Margin) + 1;
     private const int LinesInTask = 16;
 
+    // A smaller weight is what rounding has left of some that cancel.
+    private const double SmallestWeight = 1e-15;
+
     private readonly GridTransfer _transfer;
     private readonly Recipe?[] _recipes = new Recipe?[Kinds * Kinds * Kinds];
 
@@ -37,7 +40,8 @@ internal sealed class BandProduct
 
     public BandShape Coarse { get; }
 
-    public void Apply(BandMatrix<DoubleLanes> fine, BandMatrix<DoubleLanes> coarse, Workspace workspace)
+    public void Apply<T>(BandMatrix<T> fine, BandMatrix<T> coarse, Workspace workspace)
+        where T : unmanaged, IBlockLanes<T>
     {
         if (fine.Shape != Fine || coarse.Shape != Coarse)
             throw new ArgumentException("The matrices do not belong to these levels.");
@@ -63,36 +67,44 @@ internal sealed class BandProduct
         return Fine.RowOf(new(point.X * x.Ratio, point.Y * y.Ratio, point.Z * z.Ratio));
     }
 
-    /// <summary>Sets this row and, inside a line, the three after it, which share its recipe. Says how many.</summary>
-    private unsafe int ApplyFrom(int row, BandMatrix<DoubleLanes> fine, BandMatrix<DoubleLanes> coarse)
+    /// <summary>Sets this row and those after it that share its recipe. Says how many.</summary>
+    private unsafe int ApplyFrom<T>(int row, BandMatrix<T> fine, BandMatrix<T> coarse)
+        where T : unmanaged, IBlockLanes<T>
     {
         var point = Coarse.PointOf(row);
-        var (ends, parts) = _recipes[KindOf(point)]!;
-        bool four = point.X >= Margin && point.X + 4 <= Coarse.Points.X - Margin;
-        nint next = four ? _transfer.Axes.X.Ratio : 0;
-        fixed (DoubleLanes* from = fine.Entries[Anchor(point)..], first = coarse.Entries[row..])
+        var (ends, entries, weights) = _recipes[KindOf(point)]!;
+        int count = point.X < Margin ? 1 : Math.Max(Coarse.Points.X - Margin - point.X, 1);
+        nint ratio = _transfer.Axes.X.Ratio;
+        fixed (T* anchor = fine.Entries[Anchor(point)..], first = coarse.Entries[row..])
+        fixed (byte* scalars = T.Choose(weights))
         {
-            DoubleLanes* to = first;
-            for (int band = 0, part = 0; band < ends.Length; band++, to += coarse.Size)
+            // Four rows do not wait for each other. The last four may overlap those before, or be all the same.
+            nint together = count >= 4 ? 4 : 1, next = count >= 4 ? ratio : 0;
+            for (nint done = 0; done < count; done += together)
             {
-                DoubleLanes a = default, b = default, c = default, d = default;
-                for (int end = ends[band]; part < end; part++)
+                nint i = Math.Min(done, count - together);
+                T* from = anchor + (i * ratio), to = first + i;
+                for (int band = 0, part = 0; band < ends.Length; band++, to += coarse.Size)
                 {
-                    var weight = DoubleLanes.Broadcast(parts[part].Value);
-                    DoubleLanes* entry = from + parts[part].Index, third = entry + (2 * next);
-                    a = DoubleLanes.MultiplyAdd(weight, *entry, a);
-                    b = DoubleLanes.MultiplyAdd(weight, entry[next], b);
-                    c = DoubleLanes.MultiplyAdd(weight, *third, c);
-                    d = DoubleLanes.MultiplyAdd(weight, third[next], d);
-                }
+                    T a = default, b = default, c = default, d = default;
+                    for (int end = ends[band]; part < end; part++)
+                    {
+                        T weight = T.Broadcast(scalars, part);
+                        T* entry = from + entries[part], third = entry + (2 * next);
+                        a = T.MultiplyAdd(weight, *entry, a);
+                        b = T.MultiplyAdd(weight, entry[next], b);
+                        c = T.MultiplyAdd(weight, *third, c);
+                        d = T.MultiplyAdd(weight, third[next], d);
+                    }
 
-                *to = a;
-                if (four)
-                    (to[1], to[2], to[3]) = (b, c, d);
+                    *to = a;
+                    if (next > 0)
+                        (to[1], to[2], to[3]) = (b, c, d);
+                }
             }
         }
 
-        return four ? 4 : 1;
+        return count;
     }
 
     private Recipe RecipeAt(GridStep point)
@@ -108,13 +120,10 @@ internal sealed class BandProduct
             _transfer.GetRow(Fine.RowOf(fineColumn), row);
             foreach (var (coarseColumn, value) in row)
             {
-                var step = Coarse.PointOf(coarseColumn) - point;
-                int band = Array.IndexOf(Coarse.Steps, step) + 1;
-                if (band > 0 || step == default)
-                {
-                    sums[band][entry - anchor] = sums[band].GetValueOrDefault(entry - anchor)
-                        + (_transfer.RestrictionScale * weight * (band > 0 ? -value : value));
-                }
+                double share = _transfer.RestrictionScale * weight * value;
+                sums[0][entry - anchor] = sums[0].GetValueOrDefault(entry - anchor) + share;
+                if (Array.IndexOf(Coarse.Steps, Coarse.PointOf(coarseColumn) - point) + 1 is > 0 and int band)
+                    sums[band][entry - anchor] = sums[band].GetValueOrDefault(entry - anchor) - share;
             }
         }
 
@@ -122,30 +131,43 @@ internal sealed class BandProduct
         foreach (var (fineRow, weight) in column)
         {
             var here = Fine.PointOf(fineRow);
+            void AddDifference(int entry, GridStep there)
+            {
+                if (!Fine.Holds(there))
+                    return;
+                Add(entry, weight, here);
+                Add(entry, -weight, there);
+            }
+
             Add(fineRow, weight, here);
             foreach (var (band, step) in Fine.Steps.Index())
             {
                 int entry = ((band + 1) * Fine.Size) + fineRow;
-                if (Fine.Holds(here + step))
-                    Add(entry, -weight, here + step);
-                if (Fine.Holds(here - step))
-                    Add(entry - Fine.Offsets[band], -weight, here - step);
+                AddDifference(entry, here + step);
+                AddDifference(entry - Fine.Offsets[band], here - step);
             }
         }
 
-        List<Weight> parts = [];
-        var ends = new int[sums.Length];
+        var (entries, weights, ends) = (new List<int>(), new List<double>(), new int[sums.Length]);
         for (int band = 0; band < sums.Length; band++)
         {
+            // Away from the sides, the couplings drop out of the rows' sums.
             foreach (var (entry, weight) in sums[band])
-                parts.Add(new Weight(entry, weight));
-            ends[band] = parts.Count;
+            {
+                if (Math.Abs(weight) < SmallestWeight)
+                    continue;
+                entries.Add(entry);
+                weights.Add(weight);
+            }
+
+            ends[band] = entries.Count;
         }
 
-        return new Recipe(ends, [.. parts]);
+        return new Recipe(ends, [.. entries], new Scalars([.. weights], weights.Count));
     }
 
-    /// <param name="Ends">Where the parts of the diagonal and of each band end.</param>
-    /// <param name="Parts">A fine entry, counted from the anchor's, and its weight.</param>
-    private sealed record Recipe(int[] Ends, Weight[] Parts);
+    /// <param name="Ends">Where the parts of the row's sum and of each band end.</param>
+    /// <param name="Entries">The fine entry of each part, counted from the anchor's.</param>
+    /// <param name="Weights">Its weight.</param>
+    private sealed record Recipe(int[] Ends, int[] Entries, Scalars Weights);
 }

@@ -6,17 +6,14 @@ namespace ParamMg.Multigrid.Blocks;
 
 /// <summary>
 /// A block of samples as the cycle sees it. Forward Gauss–Seidel sweeps before the coarse correction and backward ones
-/// after it make the cycle symmetric. With one of each it costs two products with A.
+/// after it make the cycle symmetric. The sweeps share a <see cref="Wavefront"/> with the transfer beside them, so a
+/// cycle reads each level from memory twice, however many they are.
 /// </summary>
 internal sealed class BlockCycleSpace<T> : ICycleSpace
     where T : unmanaged, IBlockLanes<T>
 {
-    // The defect passes to the restriction in pieces that stay in cache.
-    private const int RowsInPiece = 512;
-
     private readonly CycleMatrices<T> _matrices;
     private readonly BlockLevels _shared;
-    private readonly int _sweeps;
     private readonly Level[] _levels;
     private readonly LaneVector<T>[] _f;
     private readonly LaneVector<T>[] _u;
@@ -25,13 +22,13 @@ internal sealed class BlockCycleSpace<T> : ICycleSpace
 
     public BlockCycleSpace(BlockSystem system)
     {
-        var partitions = system.Levels.Partitions;
-        (_shared, _sweeps) = (system.Levels, system.Levels.Sweeps);
+        var (partitions, sweeps) = (system.Levels.Partitions, system.Levels.Sweeps);
+        _shared = system.Levels;
         _matrices = system.Matrices.NewCycle<T>();
         _f = [.. partitions.Select(static level => new LaneVector<T>(level.Size))];
         _u = [.. partitions.Select(static level => new LaneVector<T>(level.Size))];
         _levels = [.. system.Levels.Transfers.Select((transfer, l) =>
-            new Level(_matrices.Levels[l], partitions[l], transfer, _f[l], _u[l], _f[l + 1], _u[l + 1]))];
+            new Level(_matrices.Levels[l], partitions[l], transfer, sweeps, _f[l], _u[l], _f[l + 1], _u[l + 1]))];
         _coarsest = new LaneCholesky(partitions[^1].Size, system.Levels.IsSymmetric);
     }
 
@@ -57,43 +54,72 @@ internal sealed class BlockCycleSpace<T> : ICycleSpace
         _coarsest.Factor();
     }
 
+    /// <summary>
+    /// Full multigrid: the cycle starts from the solution on the next level, which is found in the same way.
+    /// </summary>
+    public void RunNested(int level = 0)
+    {
+        if (level < CoarsestLevel)
+        {
+            var here = _levels[level];
+            here.CoarseF.Span.Clear();
+            Wavefront.Forward(here.Partition, 1, here, static (at, _, rows, _, _) =>
+                at.Transfer.AddRestricted<T>(at.F[rows], rows.First, at.CoarseF.Span), _workspace!);
+            RunNested(level + 1);
+            Wavefront.Forward(here.Partition, 1, here, static (at, _, rows, _, _) =>
+            {
+                at.U[rows].Clear();
+                at.Transfer.AddProlonged<T>(at.CoarseU.Span, rows.First, at.U[rows]);
+            }, _workspace!);
+        }
+
+        Cycle.Run(this, _shared.CoarseVisits, fromZero: false, level);
+    }
+
     public void SolveCoarsest() => _coarsest.Solve<T>(_f[^1].Span, _u[^1].Span);
 
     public bool RepeatsBelow(int level) => _shared.RepeatsBelow(level);
 
-    public void Presmooth(int level, bool fromZero)
-    {
-        for (int sweep = 0; sweep < _sweeps; sweep++)
-            SweepForward(_levels[level], fromZero && sweep == 0);
-    }
+    /// <summary>The sweeps wait for <see cref="RestrictDefect"/>.</summary>
+    public void Presmooth(int level, bool fromZero) => _levels[level].FromZero = fromZero;
 
     public void RestrictDefect(int level)
     {
         var here = _levels[level];
         here.CoarseF.Span.Clear();
-        OnParts(here, static (at, part, workspace) =>
-        {
-            // Next to a separator, rows have earlier neighbours that changed after them.
-            var rows = at.Partition.Part(part);
-            int settled = !at.FromZero ? rows.End : part == 0 ? rows.First : rows.First + at.Partition.Width;
-            Restrict<Defect>(at, rows with { End = settled }, workspace);
-            Restrict<DefectAfterSweep>(at, rows with { First = settled }, workspace);
-        });
-        OnSeparators(here, static (at, part, workspace) =>
-            Restrict<Defect>(at, at.Partition.Separator(part), workspace));
+        for (int part = 0; part < here.Partition.Parts - 1 && here.FromZero; part++)
+            here.U[here.Partition.Separator(part)].Clear();
+        Wavefront.Forward(here.Partition, here.Sweeps + 1, here, Descend, _workspace!);
     }
 
-    public void Correct(int level) => OnParts(_levels[level], static (at, part, _) =>
-        at.Transfer.AddProlonged<T>(at.CoarseU.Span, at.Partition.Slab(part).First, at.U[at.Partition.Slab(part)]));
-
-    public void Postsmooth(int level)
+    /// <summary>The correction waits for <see cref="Postsmooth"/>.</summary>
+    public void Correct(int level)
     {
-        var here = _levels[level];
-        for (int sweep = 0; sweep < _sweeps; sweep++)
-        {
-            OnSeparators(here, static (at, part, _) => Sweep<BackwardSweep>(at, at.Partition.Separator(part)));
-            OnParts(here, static (at, part, _) => Sweep<BackwardSweep>(at, at.Partition.Part(part)));
-        }
+    }
+
+    public void Postsmooth(int level) =>
+        Wavefront.Backward(_levels[level].Partition, _levels[level].Sweeps + 1, _levels[level], Ascend, _workspace!);
+
+    private static void Descend(Level level, int pass, RowRange rows, bool atSeparator, Workspace workspace)
+    {
+        // At a separator, later rows have been swept before earlier ones.
+        bool inOrderFromZero = level.FromZero && !atSeparator;
+        if (pass == 0 && inOrderFromZero)
+            Sweep<SweepFromZero>(level, rows);
+        else if (pass < level.Sweeps)
+            Sweep<ForwardSweep>(level, rows);
+        else if (pass == 1 && inOrderFromZero)
+            Restrict<DefectAfterSweep>(level, rows, workspace);
+        else
+            Restrict<Defect>(level, rows, workspace);
+    }
+
+    private static void Ascend(Level level, int pass, RowRange rows, bool atSeparator, Workspace workspace)
+    {
+        if (pass == level.Sweeps)
+            level.Transfer.AddProlonged<T>(level.CoarseU.Span, rows.First, level.U[rows]);
+        else
+            Sweep<BackwardSweep>(level, rows);
     }
 
     private static void Sweep<TSweep>(Level level, RowRange rows)
@@ -103,37 +129,14 @@ internal sealed class BlockCycleSpace<T> : ICycleSpace
     private static void Restrict<TDefect>(Level level, RowRange rows, Workspace workspace)
         where TDefect : struct, IRowOperation
     {
-        int line = level.Transfer.RowsInLine, piece = Math.Min((RowsInPiece + line - 1) / line * line, rows.Count);
-        var defect = workspace.TakeSpan<T>(piece);
-        for (int first = rows.First; first < rows.End; first += piece)
-        {
-            var some = new RowRange(first, Math.Min(first + piece, rows.End));
-            level.A.Run<TDefect, T>(some, level.F[some], level.U.Span, defect);
-            level.Transfer.AddRestricted<T>(defect[..some.Count], first, level.CoarseF.Span);
-        }
+        using var scope = workspace.Enter();
+        var defect = workspace.TakeSpan<T>(rows.Count);
+        level.A.Run<TDefect, T>(rows, level.F[rows], level.U.Span, defect);
+        level.Transfer.AddRestricted<T>(defect, rows.First, level.CoarseF.Span);
     }
-
-    private void SweepForward(Level here, bool fromZero)
-    {
-        here.FromZero = fromZero;
-        for (int part = 0; part < here.Partition.Parts && fromZero; part++)
-            here.U[here.Partition.Separator(part)].Clear();
-
-        if (fromZero)
-            OnParts(here, static (at, part, _) => Sweep<SweepFromZero>(at, at.Partition.Part(part)));
-        else
-            OnParts(here, static (at, part, _) => Sweep<ForwardSweep>(at, at.Partition.Part(part)));
-        OnSeparators(here, static (at, part, _) => Sweep<ForwardSweep>(at, at.Partition.Separator(part)));
-    }
-
-    private void OnParts(Level level, Action<Level, int, Workspace> body) =>
-        _workspace!.For(level.Partition.Parts, level, body);
-
-    private void OnSeparators(Level level, Action<Level, int, Workspace> body) =>
-        _workspace!.For(level.Partition.Parts - 1, level, body);
 
     private sealed record Level(
-        LaneMatrix<T> A, RowPartition Partition, Transfer Transfer,
+        LaneMatrix<T> A, RowPartition Partition, Transfer Transfer, int Sweeps,
         LaneVector<T> F, LaneVector<T> U, LaneVector<T> CoarseF, LaneVector<T> CoarseU)
     {
         public bool FromZero { get; set; }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ParamMg.Dense;
 using ParamMg.Sparse;
 
@@ -20,6 +21,7 @@ internal sealed class BlockKrylovSpace<T>(BlockSystem system, RowGroups groups) 
     private readonly RowPartition _partition = system.Levels.Partitions[0];
     private readonly Sums[] _sumsOfPart = new Sums[system.Levels.Partitions[0].Parts];
     private Workspace? _workspace;
+    private bool _startsNested;
     private int _assembledVersion;
     private DoubleLanes _slope;
 
@@ -43,8 +45,11 @@ internal sealed class BlockKrylovSpace<T>(BlockSystem system, RowGroups groups) 
     /// <summary>The length of the last step relative to x, in the group of rows where that is largest.</summary>
     public DoubleLanes RelativeStep { get; private set; }
 
-    /// <summary>Starts on the points that the system now holds.</summary>
-    public void Begin(Workspace workspace) => _workspace = workspace;
+    /// <summary>Whether the last direction came from full multigrid, and so says nothing of the cycle's rate.</summary>
+    public bool WasNested { get; private set; }
+
+    /// <summary>Starts on the points that the system now holds, and if so asked by full multigrid.</summary>
+    public void Begin(Workspace workspace, bool nested = false) => (_workspace, _startsNested) = (workspace, nested);
 
     /// <summary>r = f − A x, summed in double precision.</summary>
     public void ReplaceResidual()
@@ -60,7 +65,11 @@ internal sealed class BlockKrylovSpace<T>(BlockSystem system, RowGroups groups) 
             _cycle.Assemble(_workspace!);
         _assembledVersion = _system.Version;
         _cycle.RunOn(_workspace!);
-        Cycle.Run(_cycle, _system.Levels.CoarseVisits, fromZero: true);
+        WasNested = _startsNested && _system.IsAtZero;
+        if (WasNested)
+            _cycle.RunNested();
+        else
+            Cycle.Run(_cycle, _system.Levels.CoarseVisits, fromZero: true);
     }
 
     /// <summary>x = M f, for another Krylov method than CG.</summary>
@@ -149,19 +158,32 @@ internal sealed class BlockKrylovSpace<T>(BlockSystem system, RowGroups groups) 
         where TSum : unmanaged, IBlockLanes<TSum>
     {
         var negated = workspace.TakeSpan<TSum>(RowsInPiece);
-        DoubleLanes energy = default, slope = default;
+        Sums sums = default;
         for (int first = rows.First; first < rows.End; first += RowsInPiece)
         {
             var piece = new RowRange(first, Math.Min(first + RowsInPiece, rows.End));
             a.Run<NegatedProduct, T>(piece, default, _direction.Span, negated);
-            Span<T> d = _direction[piece], r = _cycle.Input[piece], product = _product[piece];
-            for (int i = 0; i < d.Length; i++)
-            {
-                DoubleLanes value = -negated[i].Widen(), direction = d[i].Widen();
-                product[i] = T.Narrow(value);
-                energy = DoubleLanes.MultiplyAdd(direction, value, energy);
-                slope = DoubleLanes.MultiplyAdd(direction, r[i].Widen(), slope);
-            }
+            sums += Store<TSum>(negated, _direction[piece], _cycle.Input[piece], _product[piece]);
+        }
+
+        return sums;
+    }
+
+    // Inlined among calls, the sums would go through memory for every row.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static Sums Store<TSum>(ReadOnlySpan<TSum> negated, ReadOnlySpan<T> d, ReadOnlySpan<T> r, Span<T> product)
+        where TSum : unmanaged, IBlockLanes<TSum>
+    {
+        DoubleLanes energy = default, slope = default;
+        for (int i = 0; i < d.Length; i++)
+        {
+            Prefetch.After(in r[i]);
+            Prefetch.After(in product[i]);
+            TSum value = default(TSum) - negated[i];
+            DoubleLanes wide = value.Widen(), direction = d[i].Widen();
+            product[i] = typeof(T) == typeof(TSum) ? Unsafe.BitCast<TSum, T>(value) : T.Narrow(wide);
+            energy = DoubleLanes.MultiplyAdd(direction, wide, energy);
+            slope = DoubleLanes.MultiplyAdd(direction, r[i].Widen(), slope);
         }
 
         return new(energy, slope);
@@ -174,10 +196,13 @@ internal sealed class BlockKrylovSpace<T>(BlockSystem system, RowGroups groups) 
             job.space._sumsOfPart[part] = job.pass(job.space, job.space._partition.Slab(part), job.scalar, workspace));
 
         Sums all = default;
-        foreach (var (first, second, third) in _sumsOfPart)
-            all = new(all.First + first, all.Second + second, all.Third + third);
+        foreach (var sums in _sumsOfPart)
+            all += sums;
         return all;
     }
 
-    private readonly record struct Sums(DoubleLanes First, DoubleLanes Second = default, DoubleLanes Third = default);
+    private readonly record struct Sums(DoubleLanes First, DoubleLanes Second = default, DoubleLanes Third = default)
+    {
+        public static Sums operator +(Sums a, Sums b) => new(a.First + b.First, a.Second + b.Second, a.Third + b.Third);
+    }
 }

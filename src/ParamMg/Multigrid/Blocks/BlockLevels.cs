@@ -6,9 +6,6 @@ namespace ParamMg.Multigrid.Blocks;
 /// <summary>What all blocks know about the levels, whatever their points. Threads share it.</summary>
 internal abstract class BlockLevels
 {
-    // Bands cost memory for every row, and stencils only for distinct ones.
-    private const double MostDistinctRowsForStencils = 0.25;
-
     /// <summary>Transfer l connects levels l and l + 1.</summary>
     public abstract IReadOnlyList<Transfer> Transfers { get; }
 
@@ -27,8 +24,7 @@ internal abstract class BlockLevels
     public static BlockLevels Of(AffineSystem system, Coarsening coarsening, int coarseVisits)
     {
         bool banded = system.Exact is not null
-            || (system.Matrix.Stencils.Count > MostDistinctRowsForStencils * system.Size
-                && Hierarchy.IsGeometric(system, coarsening));
+            || (system.NodalTerms is not null && Hierarchy.IsGeometric(system, coarsening));
         BlockLevels levels = banded ? new BandLevels(system) : new StencilLevels(system, coarsening);
         levels.CoarseVisits = coarseVisits;
         return levels;

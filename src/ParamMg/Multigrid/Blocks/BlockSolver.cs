@@ -1,4 +1,5 @@
 using ParamMg.Dense;
+using ParamMg.Multigrid.Levels;
 using ParamMg.Problems;
 using ParamMg.Sparse;
 
@@ -18,6 +19,10 @@ internal sealed class BlockSolver(AffineSystem problem, BlockLevels levels, RowG
     // How far CG's own residual may fall before it is replaced by the true one.
     private const double SingleTrust = 1e-5;
     private const double DoubleTrust = 1e-12;
+
+    // On a grid, starting by full multigrid costs a third of a step, and saves a whole one if the load is smooth. A
+    // shorter correction is mostly that of a guess, whose residual is rough.
+    private const double LargestNestedGoal = 1e-4;
 
     // A lane goes on beside slower ones, since that is free, until it is this far below its goal.
     private const double FreeGain = 1e-3;
@@ -114,7 +119,8 @@ internal sealed class BlockSolver(AffineSystem problem, BlockLevels levels, RowG
         BlockKrylovSpace<T> space, SampleRequest request, double trust, int limit, Workspace workspace)
         where T : unmanaged, IBlockLanes<T>
     {
-        space.Begin(workspace);
+        space.Begin(workspace, nested: levels.Transfers is [GridTransfer, ..]
+            && Array.Exists(_lanes, static lane => lane.IsOpen && lane.Progress.Goal < LargestNestedGoal));
         var cg = default(FlexibleCg<DoubleLanes>);
         for (bool first = true; AnyOpenBelow(limit); first = false)
         {
@@ -175,6 +181,8 @@ internal sealed class BlockSolver(AffineSystem problem, BlockLevels levels, RowG
                 continue;
             ref var lane = ref _lanes[index];
             lane.Progress.Record(space.RelativeStep[index], space.Residual[index]);
+            if (space.WasNested)
+                lane.Progress.ForgetRate();
             lane.Peak = Math.Max(lane.Peak, space.Residual[index]);
             (lane.Energy, lane.Square) = (lane.Energy + space.GainedEnergy[index], space.IterateSquare[index]);
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ParamMg.Dense;
 using ParamMg.Problems;
 using ParamMg.Sparse;
@@ -98,46 +99,28 @@ internal sealed class BlockSystem(BlockLevels levels)
         {
             var piece = new RowRange(first, Math.Min(first + RowsInPiece, rows.End));
             Interleaving.ToLanes(_columns.RowRange(first, piece.Count), f);
-            var stored = r.Slice(first, piece.Count);
-            if (IsAtZero)
+            Scale(f, perNorm, scaledNorm);
+            if (!IsAtZero)
             {
-                for (int i = 0; i < stored.Length; i++)
-                    stored[i] = T.Narrow(f[i] * perNorm * scaledNorm);
-                continue;
+                Matrices.Finest.Run<Defect, DoubleLanes>(piece, f, X.Span, f);
+                squares += SumOfSquares(f[..piece.Count]);
             }
 
-            foreach (ref var entry in f)
-                entry = entry * perNorm * scaledNorm;
-            Matrices.Finest.Run<Defect, DoubleLanes>(piece, f, X.Span, f);
-            for (int i = 0; i < stored.Length; i++)
-                (stored[i], squares) = (T.Narrow(f[i]), DoubleLanes.MultiplyAdd(f[i], f[i], squares));
+            LaneVector<T>.Narrow(f[..piece.Count], r[first..]);
         }
 
         return squares;
     }
 
     /// <summary>Subtracts A fields from the columns. The iterate is lost.</summary>
-    public void SubtractProduct(Matrix fields, Matrix columns, Workspace workspace)
-    {
-        int parts = Levels.Partitions[0].Parts;
-        workspace.For(parts, (system: this, fields), static (job, part, _) =>
+    public void SubtractProduct(Matrix fields, Matrix columns, Workspace workspace) => Wavefront.Forward(
+        Levels.Partitions[0], 2, (system: this, fields, columns), static (job, pass, rows, _, own) =>
         {
-            var rows = job.system.Levels.Partitions[0].Slab(part);
-            Interleaving.ToLanes(job.fields.RowRange(rows.First, rows.Count), job.system.X[rows]);
-        });
-        workspace.For(parts, (system: this, columns), static (job, part, own) =>
-        {
-            var rows = job.system.Levels.Partitions[0].Slab(part);
-            var f = own.TakeSpan<DoubleLanes>(RowsInPiece);
-            for (int first = rows.First; first < rows.End; first += RowsInPiece)
-            {
-                var piece = new RowRange(first, Math.Min(first + RowsInPiece, rows.End));
-                Interleaving.ToLanes(job.columns.RowRange(first, piece.Count), f);
-                job.system.Matrices.Finest.Run<Defect, DoubleLanes>(piece, f, job.system.X.Span, f);
-                Interleaving.ToColumns(f, job.columns.RowRange(first, piece.Count));
-            }
-        });
-    }
+            if (pass == 0)
+                Interleaving.ToLanes(job.fields.RowRange(rows.First, rows.Count), job.system.X[rows]);
+            else
+                job.system.SubtractProduct(rows, job.columns.RowRange(rows.First, rows.Count), own);
+        }, workspace);
 
     /// <summary>xᵀ |D| x for the diagonal D.</summary>
     public DoubleLanes DiagonalEnergy()
@@ -146,6 +129,22 @@ internal sealed class BlockSystem(BlockLevels levels)
         var x = X.Span;
         for (int i = 0; i < x.Length; i++)
             sum += x[i] * x[i] * Matrices.Finest.DiagonalSize(i);
+        return sum;
+    }
+
+    /// <summary>One after the other, since the product of the factors may leave the range of numbers.</summary>
+    private static void Scale(Span<DoubleLanes> values, DoubleLanes first, DoubleLanes second)
+    {
+        foreach (ref var value in values)
+            value = value * first * second;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static DoubleLanes SumOfSquares(ReadOnlySpan<DoubleLanes> values)
+    {
+        DoubleLanes sum = default;
+        foreach (var value in values)
+            sum = DoubleLanes.MultiplyAdd(value, value, sum);
         return sum;
     }
 
@@ -160,6 +159,15 @@ internal sealed class BlockSystem(BlockLevels levels)
         }
 
         return changed;
+    }
+
+    private void SubtractProduct(RowRange rows, Matrix columns, Workspace workspace)
+    {
+        using var scope = workspace.Enter();
+        var f = workspace.TakeSpan<DoubleLanes>(rows.Count);
+        Interleaving.ToLanes(columns, f);
+        Matrices.Finest.Run<Defect, DoubleLanes>(rows, f, X.Span, f);
+        Interleaving.ToColumns(f, columns);
     }
 
     private void Write(RowRange rows, DoubleLanes unchanged, Workspace workspace)

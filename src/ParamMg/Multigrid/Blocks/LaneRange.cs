@@ -20,4 +20,12 @@ internal readonly record struct LaneRange(DoubleLanes Smallest, DoubleLanes Larg
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public LaneRange Including(DoubleLanes value) =>
         new(DoubleLanes.Min(Smallest, value), DoubleLanes.Max(Largest, value));
+
+    public LaneRange Including(ReadOnlySpan<DoubleLanes> values)
+    {
+        var range = this;
+        foreach (var value in values)
+            range = range.Including(value);
+        return range;
+    }
 }

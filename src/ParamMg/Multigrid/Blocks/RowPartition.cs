@@ -13,17 +13,19 @@ internal sealed class RowPartition
     private const int SeparatorsInPart = 8;
 
     private readonly int _line;
+    private readonly int _separatorRows;
 
     public RowPartition(int size, ReadOnlySpan<int> offsets, Transfer? transfer)
     {
         (Size, _line) = (size, transfer?.RowsInLine ?? 1);
-        int reach = transfer?.Reach ?? 0;
+        int reach = 0;
         foreach (int offset in offsets)
             reach = Math.Max(reach, Math.Abs(offset));
-        Width = (reach + _line - 1) / _line * _line;
+        Bandwidth = WholeLines(reach);
+        _separatorRows = Math.Max(Bandwidth, WholeLines(transfer?.Reach ?? 0));
 
         // A power of two divides evenly among the usual numbers of threads.
-        long rowsInPart = Math.Max(FewestRowsInPart, (long)SeparatorsInPart * Math.Max(Width, _line));
+        long rowsInPart = Math.Max(FewestRowsInPart, (long)SeparatorsInPart * Math.Max(_separatorRows, _line));
         Parts = 1 << int.Log2((int)(Size / rowsInPart));
     }
 
@@ -31,16 +33,21 @@ internal sealed class RowPartition
 
     public int Parts { get; }
 
-    /// <summary>The rows in a separator: a whole number of grid lines, and at least the bandwidth.</summary>
-    public int Width { get; }
+    /// <summary>The furthest that a row is from those coupled to it, rounded up to whole grid lines.</summary>
+    public int Bandwidth { get; }
+
+    public int WholeLines(int rows) => (rows + _line - 1) / _line * _line;
 
     /// <summary>A part together with the separator after it. These cover all rows.</summary>
     public RowRange Slab(int part) => new(Start(part), Start(part + 1));
 
-    public RowRange Part(int part) => new(Start(part), part == Parts - 1 ? Size : Start(part + 1) - Width);
+    /// <summary>The rows between separators that have been widened by so many bandwidths on both sides.</summary>
+    public RowRange Part(int part, int widening) => new(
+        part == 0 ? 0 : Separator(part - 1, widening).End, part == Parts - 1 ? Size : Separator(part, widening).First);
 
-    /// <summary>The separator after a part, which is empty for the last.</summary>
-    public RowRange Separator(int part) => new(Part(part).End, Start(part + 1));
+    /// <summary>The separator after any part but the last, widened likewise.</summary>
+    public RowRange Separator(int part, int widening = 0) =>
+        new(Start(part + 1) - _separatorRows - (widening * Bandwidth), Start(part + 1) + (widening * Bandwidth));
 
     private int Start(int part) => (int)((long)Size / _line * part / Parts) * _line;
 }

@@ -8,7 +8,7 @@ internal static class SafeNorm
     public static double Of(ReadOnlySpan<double> x)
     {
         double squares = TensorPrimitives.SumOfSquares(x);
-        if (squares is (> 1e-280 and < 1e280) or double.NaN || x.IsEmpty)
+        if (squares is (> 1e-280 and < 1e280) or double.NaN || !x.ContainsAnyExcept(0.0))
             return Math.Sqrt(squares);
 
         double largest = Math.Abs(TensorPrimitives.MaxMagnitude(x));

@@ -15,6 +15,7 @@ internal struct SampleProgress
     // Steps that do not shrink at all count as twenty more.
     private const double WorstRate = 0.95;
 
+    private int _steps;
     private double _firstStep;
     private double _lastStep;
 
@@ -53,19 +54,24 @@ internal struct SampleProgress
     /// <summary>Takes note of a step of this length relative to the iterate, and of the residual after it.</summary>
     public void Record(double step, double residual)
     {
-        double rate = Math.Max(BestFirstRate, residual), length = step;
-        if (Iterations++ == 0)
+        double rate = Math.Max(BestFirstRate, _steps == 0 && Residual > 0 ? residual / Residual : residual);
+        double length = step;
+        Iterations++;
+        if (_steps++ == 0)
         {
             _firstStep = step;
         }
         else if (step > 0)
         {
             // A single short step is often luck.
-            double mean = Math.Min(WorstRate, Math.Pow(step / _firstStep, 1.0 / (Iterations - 1)));
+            double mean = Math.Min(WorstRate, Math.Pow(step / _firstStep, 1.0 / (_steps - 1)));
             (rate, length) = (Math.Max(mean, step / _lastStep), Math.Max(step, mean * _lastStep));
         }
 
         rate = Math.Min(rate, WorstRate);
         (Error, Residual, _lastStep) = (length * rate / (1 - rate), residual, step);
     }
+
+    /// <summary>The steps so far were of another kind than those to come.</summary>
+    public void ForgetRate() => _steps = 0;
 }

@@ -70,7 +70,7 @@ internal sealed class StencilMatrix<T>(LaneLayout layout) : LaneMatrix<T>(layout
                 values[first + LaneLayout.PlaceOf(entry, middle, entries)] = T.Narrow(-row[entry]);
 
             var diagonal = row[middle];
-            inverseDiagonal[id] = T.Narrow(DoubleLanes.Broadcast(1) / DoubleLanes.Abs(diagonal));
+            inverseDiagonal[id] = T.Narrow(DoubleLanes.InverseSize(diagonal));
             range = range.Including(diagonal);
         }
 

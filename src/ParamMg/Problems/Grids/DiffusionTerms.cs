@@ -16,6 +16,9 @@ internal sealed record DiffusionTerms(
     IReadOnlyList<LoadTerm> Mass, IReadOnlyList<LoadTerm> Source,
     IReadOnlyList<(GridSide Side, Expression Value)> FixedValues, TimeSteps? Time)
 {
+    // Functions on the nodes cost memory for every row, and stencils only for distinct ones.
+    private const double MostDistinctRowsForStencils = 0.25;
+
     /// <summary>The system, which carries the exact operator if these terms only approximate it.</summary>
     public AffineSystem Assemble(ExactDiffusion? exact = null)
     {
@@ -26,12 +29,16 @@ internal sealed record DiffusionTerms(
             terms[coefficient] = terms.GetValueOrDefault(coefficient) with { Reaction = values };
 
         var mass = LoadTerm.Gather(Mass);
-        var matrix = GridAssembly.Of(Grid, terms.Values.Concat(mass.Select(term => new NodalTerm(null, term.Vector))));
+        NodalTerm[] nodal = [.. terms.Values, .. mass.Select(term => new NodalTerm(null, term.Vector))];
+        var matrix = GridAssembly.Of(Grid, nodal);
         Expression[] coefficients = [.. terms.Keys, .. mass.Select(term => term.Coefficient)];
         bool[] isMass = [.. coefficients.Select((_, term) => term >= terms.Count)];
         return new AffineSystem(matrix, coefficients, LoadTerm.Gather([.. Source, .. FixedLoads()]), Parameters, Grid)
         {
             Exact = exact,
+            NodalTerms = exact is not null ? Array.ConvertAll(nodal, static term => term with { Sigma = null })
+                : matrix.Stencils.Count > MostDistinctRowsForStencils * matrix.Size ? nodal
+                : null,
             Time = Time is null ? null : new TimeDependence(Time, isMass, Time.InitialField(Grid.Unknowns)),
         };
     }

@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
 using ParamMg.Dense;
 using ParamMg.Problems.RandomFields;
 using ParamMg.Sparse;
@@ -72,19 +71,14 @@ internal sealed class ExactDiffusion(DiffusionTerms terms, LogFactor factor)
         return matrix[0];
     }
 
-    /// <summary>
-    /// A(p) at up to one block of points, a lane each; spare lanes repeat the last. Couplings[axis · n + row] is
-    /// −A[row, the next unknown along the axis], or 0 where there is none.
-    /// </summary>
-    public void Bands(Matrix points, Span<DoubleLanes> diagonal, Span<DoubleLanes> couplings, Workspace workspace)
+    /// <summary>σ on all nodes, with a column for each point, in the workspace's scope.</summary>
+    public Matrix Sigma(Matrix points, Workspace workspace)
     {
-        using var scope = workspace.Enter();
-        var columns = workspace.Take(Layout.Size * (1 + Layout.Dimension), DoubleLanes.Count);
-        ForEach(points, columns, workspace, static (columns, j, bands) => bands.All.CopyTo(columns.Column(j)));
-        for (int lane = points.Columns; lane < columns.Columns; lane++)
-            columns.Column(lane - 1).CopyTo(columns.Column(lane));
-        Interleave(columns.RowRange(0, Layout.Size), diagonal);
-        Interleave(columns.RowRange(Layout.Size, Layout.Size * Layout.Dimension), couplings);
+        var sigma = workspace.TakeZeros(terms.Grid.NodeCount, points.Columns);
+        for (int j = 0; j < points.Columns; j++)
+            LoadTerm.AddAt(terms.Sigma, points.Column(j), sigma.Column(j));
+        factor.Multiply(points, sigma, workspace);
+        return sigma;
     }
 
     /// <summary>Writes f(point).</summary>
@@ -100,17 +94,6 @@ internal sealed class ExactDiffusion(DiffusionTerms terms, LogFactor factor)
         foreach (var (side, value) in terms.FixedValues)
             Layout.AddFixedValue(side, value.At(point), sigma, load);
         ArrayPool<double>.Shared.Return(room);
-    }
-
-    private static void Interleave(Matrix columns, Span<DoubleLanes> lanes)
-    {
-        var entries = MemoryMarshal.Cast<DoubleLanes, double>(lanes);
-        var source = columns.Span;
-        for (int row = 0, at = 0; row < columns.Rows; row++)
-        {
-            for (int lane = 0; lane < DoubleLanes.Count; lane++)
-                entries[at++] = source[row + (lane * columns.Stride)];
-        }
     }
 
     private AffineSystem With(LoadTerm[] parts)
@@ -137,10 +120,7 @@ internal sealed class ExactDiffusion(DiffusionTerms terms, LogFactor factor)
         {
             using var scope = workspace.Enter();
             var block = points.ColumnRange(first, Math.Min(PointsInBlock, points.Columns - first));
-            var sigma = workspace.TakeZeros(terms.Grid.NodeCount, block.Columns);
-            for (int j = 0; j < block.Columns; j++)
-                LoadTerm.AddAt(terms.Sigma, block.Column(j), sigma.Column(j));
-            factor.Multiply(block, sigma, workspace);
+            var sigma = Sigma(block, workspace);
             workspace.For(block.Columns, (terms, block, sigma, first, job, action), static (s, j, own) =>
             {
                 var reaction = own.TakeZeros(s.terms.Reaction.Count > 0 ? s.sigma.Rows : 0, 1).Span;

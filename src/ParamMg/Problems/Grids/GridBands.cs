@@ -22,9 +22,6 @@ internal readonly ref struct GridBands
             FormLine(row, sigma, reaction, edges);
     }
 
-    /// <summary>The diagonal, and then the couplings along each axis.</summary>
-    public Span<double> All => _bands.Span;
-
     public Span<double> Diagonal => _bands.Column(0);
 
     /// <summary>−A[row, the next unknown along the axis], or 0 where there is none.</summary>

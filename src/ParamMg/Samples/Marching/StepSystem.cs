@@ -19,6 +19,7 @@ internal static class StepSystem
             system.Matrix, coefficients, [], [.. system.Parameters.Take(last), step], system.Grid, system.Kind)
         {
             KnownDefinite = system.KnownDefinite,
+            NodalTerms = system.NodalTerms,
             Exact = system.Exact?.PlusMass(Expression.One / Expression.OfParameter(last)),
         };
         return system.NearNullSpace is { } space ? steps.With(space) : steps;

@@ -27,9 +27,12 @@ internal sealed class BlockRefinement(
             .Select(_ => new PointProgress(demands, quantities.Count, quantities.HaveMixedScales))];
 
     /// <summary>Goes on from where the last call ended, and says whether it has corrected anything.</summary>
-    public bool Run(ChosenSolver solver, BatchScales? scales, Workspace workspace, CancellationToken cancellation) =>
-        Run(scales, workspace, (residuals, reductions) =>
+    public bool Run(ChosenSolver solver, BatchScales? scales, Workspace workspace, CancellationToken cancellation)
+    {
+        _cycles = solver.Multigrid?.Cycles;
+        return Run(scales, workspace, (residuals, reductions) =>
             solver.Correct(points, residuals, reductions, workspace, cancellation)) > 0;
+    }
 
     /// <summary>
     /// The same beside other threads. False if the cycles stalled, and the work is left to the solver.
@@ -69,12 +72,15 @@ internal sealed class BlockRefinement(
             if (correct(residuals, reductions) is not { } results)
                 return round;
 
+            // Each column is read for the last time while it is still in cache.
+            var readings = new Reading[results.Length][];
             for (int j = 0; j < results.Length; j++)
             {
                 if (reductions[j] >= 1)
                     continue;
                 Progress[j].Record(results[j], quantities.Read(points.Column(j), residuals.Column(j), true, workspace));
                 fields.ColumnRange(j, 1).Add(1, residuals.ColumnRange(j, 1));
+                readings[j] = ReadField(j, workspace);
             }
 
             FormResiduals(residuals, workspace);
@@ -82,7 +88,7 @@ internal sealed class BlockRefinement(
             for (int j = 0; j < results.Length; j++)
             {
                 if (reductions[j] < 1)
-                    Observe(j, RelativeResidual(j, residuals), workspace);
+                    Progress[j].Observe(RelativeResidual(j, residuals), readings[j]);
             }
         }
     }
@@ -106,7 +112,7 @@ internal sealed class BlockRefinement(
                 residual = RelativeResidual(j, residuals);
             }
 
-            Observe(j, residual, workspace);
+            Progress[j].Observe(residual, ReadField(j, workspace));
         }
     }
 
@@ -123,6 +129,6 @@ internal sealed class BlockRefinement(
     private double RelativeResidual(int j, Matrix residuals) =>
         _loads![j] == 0 ? 0 : SafeNorm.Of(residuals.Column(j)) / _loads[j];
 
-    private void Observe(int j, double residual, Workspace workspace) =>
-        Progress[j].Observe(residual, quantities.Read(points.Column(j), fields.Column(j), false, workspace));
+    private Reading[] ReadField(int j, Workspace workspace) =>
+        quantities.Read(points.Column(j), fields.Column(j), false, workspace);
 }

@@ -1,8 +1,10 @@
+using System.Runtime.CompilerServices;
 using ParamMg.Dense;
 using ParamMg.Multigrid;
 using ParamMg.Multigrid.Blocks;
 using ParamMg.Multigrid.Levels;
 using ParamMg.Problems;
+using ParamMg.Solvers;
 using ParamMg.Sparse;
 using ParamMg.Tests.Support;
 
@@ -15,6 +17,7 @@ public class BandLevelTests
     [InlineData(new[] { 230 }, false)]
     [InlineData(new[] { 45, 22 }, false)]
     [InlineData(new[] { 44, 23 }, true)]
+    [InlineData(new[] { 70, 130 }, true)]
     [InlineData(new[] { 1, 120 }, false)]
     [InlineData(new[] { 2, 150 }, true)]
     [InlineData(new[] { 21, 1, 12 }, false)]
@@ -26,13 +29,13 @@ public class BandLevelTests
         if (insulated)
         {
             grid = grid.WithBoundary(GridSide.Left, BoundaryCondition.Flux(0))
-                .WithBoundary(GridSide.Top, BoundaryCondition.Flux(0));
+                .WithBoundary(GridSide.Top, BoundaryCondition.Film(3, 0));
         }
 
         var field = Shape.Nodal([.. Enumerable.Range(0, grid.NodeCount).Select(_ => random.NextDouble())]);
         var builder = Problem.OnGrid(grid).AddParameter(Parameter.Uniform("p", 0, 9, 2), field);
 
-        // Terms that reach few rows are summed from the stencils, and the others from a packed copy.
+        // Terms that reach few nodes are skipped elsewhere.
         var corner = Shape.Box([.. points.Select(_ => (0.0, 0.2))]);
         for (int k = 0; insulated && k < 3; k++)
             builder.AddParameter(Parameter.Uniform($"q{k}", 0, 9, 2), corner);
@@ -79,6 +82,44 @@ public class BandLevelTests
 
         system.Matrix.Combine([1, 3]).Multiply(solution.Span, product);
         Assert.InRange(ReferenceProblem.RelativeError(load, product), 0, 1.5 * reduction);
+    }
+
+    [Theory]
+    [InlineData(Coarsening.Geometric)]
+    [InlineData(Coarsening.Aggregation)]
+    public void TheCycleIsSymmetricOnALevelOfSeveralParts(Coarsening coarsening)
+    {
+        var (system, random) = (TestProblems.RandomField(2, 100).Problem.System, new Random(3));
+        double[] noise = [.. Enumerable.Range(0, 2 * system.Size).Select(_ => random.NextDouble() - 0.5)];
+        Matrix loads = new(noise, system.Size, 2), cycled = loads.Clone(), products = Matrix.Allocate(2, 2);
+        var workspace = TestBackends.For(threads: 2);
+        using var solver = new SampleSolver(system, coarsening);
+        solver.Cycle(new Matrix([0.5, -1, 0.5, -1], 2, 2), cycled, workspace);
+
+        workspace.Algebra.Multiply(loads, Op.Transposed, cycled, Op.Plain, products);
+        Assert.InRange(Math.Abs(products[0, 1] - products[1, 0]), 0, 1e-6 * products[0, 0]);
+    }
+
+    [Fact]
+    public void ASmoothFieldOnALargeGridTakesFiveSteps()
+    {
+        var reference = TestProblems.RandomField(4, 100);
+        var answers = Batches.Solve(
+            reference.Problem, Batches.PointsInBox(reference.Problem, 3), new BatchOptions { Tolerance = 1e-8 });
+
+        Assert.All(answers, answer => Assert.InRange(reference.Residual(answer.Point, answer.Field), 0, 1e-8));
+        Assert.All(answers, answer => Assert.InRange(answer.Iterations, 1, 5));
+    }
+
+    [Fact]
+    public void LargeLaneVectorsStartOnACacheLine()
+    {
+        for (int length = 1000; length < 1008; length++)
+        {
+            ref var first = ref new LaneVector<DoubleLanes>(length).Span[0];
+            Assert.Equal(0, Unsafe.ByteOffset(ref Unsafe.NullRef<DoubleLanes>(), ref first) % 64);
+            _ = GC.AllocateArray<byte>(length, pinned: true);
+        }
     }
 
     private static void Compare<TOperation>(LaneMatrix<DoubleLanes> expected, LaneMatrix<DoubleLanes> found)
