@@ -24,7 +24,7 @@ internal sealed class BandLevels : BlockLevels
 
     public BandLevels(AffineSystem system)
     {
-        var transfer = GridTransfer.From(system.Grid!);
+        var transfer = GridTransfer.From(system);
         var (x, y, z) = transfer.Axes;
         List<Transfer> transfers = [];
         _shapes.Add(BandShape.Star(new GridStep(x.Points, y.Points, z.Points), system.Grid!.Dimension));

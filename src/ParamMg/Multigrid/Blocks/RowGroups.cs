@@ -1,3 +1,4 @@
+using ParamMg.Multigrid.Levels;
 using ParamMg.Problems;
 using ParamMg.Sparse;
 
@@ -47,12 +48,7 @@ internal sealed class RowGroups
 
     public int Count { get; }
 
-    public static RowGroups AtCentre(AffineSystem system)
-    {
-        var factors = new double[system.Matrix.Terms];
-        system.FactorsAt([.. system.Space.Centre], factors);
-        return new RowGroups(system.Matrix, factors);
-    }
+    public static RowGroups AtCentre(AffineSystem system) => new(system.Matrix, Hierarchy.CentralFactors(system));
 
     /// <summary>‖part‖ / ‖whole‖ in the group where that is largest.</summary>
     public double LargestShare(ReadOnlySpan<double> part, ReadOnlySpan<double> whole)

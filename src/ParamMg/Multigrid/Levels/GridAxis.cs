@@ -6,7 +6,7 @@ namespace ParamMg.Multigrid.Levels;
 /// <param name="Points">The number of unknowns along it.</param>
 /// <param name="Step">The distance between them.</param>
 /// <param name="LastGap">
-/// The distance from the last point to a side with a fixed value; infinite if the side has a flux or a film.
+/// The distance from the last point to a side with a fixed value, or to where a film acts as one; else infinite.
 /// </param>
 /// <param name="Halved">Whether the next coarser level keeps only every second point.</param>
 /// <param name="First">

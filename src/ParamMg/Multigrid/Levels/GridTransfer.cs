@@ -42,11 +42,11 @@ internal sealed class GridTransfer : Transfer
     /// <summary>The transfer from the next coarser level down.</summary>
     public GridTransfer Next => new(_x.Coarser, _y.Coarser, _z.Coarser);
 
-    public static GridTransfer From(Grid grid)
+    public static GridTransfer From(AffineSystem system)
     {
+        var grid = system.Grid!;
         GridAxis Axis(int axis) => axis >= grid.Dimension ? new(1, 1, 1) : new(
-            grid.UnknownsAlong(axis), grid.Step(axis),
-            grid.IsOpen(axis, upper: true) ? double.PositiveInfinity : grid.Step(axis), First: grid.FirstNode(axis));
+            grid.UnknownsAlong(axis), grid.Step(axis), UpperSide.Gap(system, axis), First: grid.FirstNode(axis));
         return new GridTransfer(Axis(0), Axis(1), Axis(2));
     }
 

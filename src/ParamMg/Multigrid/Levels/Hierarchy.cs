@@ -21,7 +21,7 @@ internal sealed class Hierarchy
 
     private Hierarchy(AffineSystem system, (bool Geometric, bool General, int CoarsestSize) settings, double[] centre)
     {
-        var onGrid = settings.Geometric ? GridTransfer.From(system.Grid!) : null;
+        var onGrid = settings.Geometric ? GridTransfer.From(system) : null;
         var aggregation = new SmoothedAggregation(system.NearNullSpace);
         List<AffineMatrix> matrices = [system.Matrix];
         List<Transfer> transfers = [];
@@ -75,7 +75,8 @@ internal sealed class Hierarchy
             : coarsening == Coarsening.Geometric;
     }
 
-    private static double[] CentralFactors(AffineSystem system)
+    /// <summary>The terms' factors at the centre of the parameters, where the transfers are chosen.</summary>
+    public static double[] CentralFactors(AffineSystem system)
     {
         var factors = new double[system.Matrix.Terms];
         system.FactorsAt(system.Space.Centre, factors);

@@ -14,7 +14,8 @@ public class WavefrontTests
     [InlineData(700, 48, 3, 2)]
     public void APassFindsTheCoupledRowsNeitherBehindNorAhead(int length, int lines, int passes, int parts)
     {
-        var transfer = GridTransfer.From(new Grid([length, lines], [(0, length + 1), (0, lines + 1)]));
+        var grid = new Grid([length, lines], [(0, length + 1), (0, lines + 1)]);
+        var transfer = GridTransfer.From(Problem.OnGrid(grid).Build().System);
         var partition = new RowPartition(transfer.FineSize, [1, length + 1], transfer);
         List<(int Pass, RowRange Rows)> forward = [], backward = [];
         var workspace = TestBackends.For(threads: 1);
