@@ -26,6 +26,9 @@ internal interface ILinearAlgebra
     /// <summary>c = alpha op(a) op(b) + beta c. With beta = 0, c is not read.</summary>
     void Multiply(Matrix a, Op opA, Matrix b, Op opB, Matrix c, double alpha = 1, double beta = 0);
 
+    /// <summary>c = a b, where that is known to be symmetric. Both triangles are filled.</summary>
+    void MultiplySymmetric(Matrix a, Matrix b, Matrix c) => Triangles.MultiplyByPanels(this, a, b, c);
+
     /// <summary>c = op(a) op(a)ᵀ + beta c for symmetric c. Both triangles are filled.</summary>
     void Gram(Matrix a, Op op, Matrix c, double beta = 0);
 

@@ -55,7 +55,7 @@ internal sealed class ManagedAlgebra : ILinearAlgebra
     public void Qr(Matrix a, Matrix r, bool formQ, Workspace workspace)
     {
         if (DenseChecks.Qr(a, r) > 0)
-            ManagedQr.Factorise(a, r, formQ, workspace);
+            BlockedQr.Factorise(a, r, formQ, workspace);
     }
 
     public void Svd(Matrix a, Matrix u, Span<double> values, Matrix vt, Workspace workspace)
@@ -64,31 +64,21 @@ internal sealed class ManagedAlgebra : ILinearAlgebra
         if (k == 0)
             return;
 
-        // Math.NET forms both factors in full, so it sees only the square factor of a QR decomposition.
-        using var scope = workspace.Enter();
-        bool wide = a.Rows < a.Columns;
-        var tall = wide ? workspace.Take(a.Columns, a.Rows) : a;
-        if (wide)
-            a.TransposeTo(tall);
-        double[] square = new double[Matrix.CheckedLength(k, k)], s = new double[k];
-        double[] leftEntries = new double[square.Length], rightEntries = new double[square.Length];
-        ManagedQr.Factorise(tall, new Matrix(square, k, k), formQ: true, workspace);
-        double scale = Normalise(square);
-        Converge("SVD",
-            provider => provider.SingularValueDecomposition(true, square, k, k, s, leftEntries, rightEntries));
-        TensorPrimitives.Multiply<double>(s, scale, values[..k]);
+        // Math.NET forms both factors in full, so it sees only square matrices.
+        if (a.Rows != a.Columns)
+        {
+            BlockedQr.Svd(a, u, values, vt, workspace);
+            return;
+        }
 
-        Matrix left = new(leftEntries, k, k), right = new(rightEntries, k, k);
-        if (wide)
-        {
-            right.TransposeTo(u);
-            Multiply(left, Op.Transposed, tall, Op.Transposed, vt);
-        }
-        else
-        {
-            Multiply(tall, Op.Plain, left, Op.Plain, u);
-            right.CopyTo(vt);
-        }
+        double[] square = new double[Matrix.CheckedLength(k, k)], s = new double[k];
+        double[] left = new double[square.Length], right = new double[square.Length];
+        a.CopyTo(new Matrix(square, k, k));
+        double scale = Normalise(square);
+        Converge("SVD", provider => provider.SingularValueDecomposition(true, square, k, k, s, left, right));
+        TensorPrimitives.Multiply<double>(s, scale, values[..k]);
+        new Matrix(left, k, k).CopyTo(u);
+        new Matrix(right, k, k).CopyTo(vt);
     }
 
     public void SymmetricEigen(Matrix a, Span<double> values, Workspace workspace)

@@ -11,6 +11,9 @@ internal sealed unsafe partial class NativeAlgebra
     private const byte Vectors = (byte)'V';
     private const int AskForWorkSize = -1;
 
+    // From this ratio of its sides on, a matrix is made square before its SVD, as LAPACK would make it.
+    private const double OblongForQr = 1.6;
+
     private readonly Lapack _lapack = library.Lapack;
 
     public bool TryCholesky(Matrix a)
@@ -43,8 +46,14 @@ internal sealed unsafe partial class NativeAlgebra
 
     public void Svd(Matrix a, Matrix u, Span<double> values, Matrix vt, Workspace workspace)
     {
-        if (DenseChecks.Svd(a, u, values, vt) == 0)
+        int k = DenseChecks.Svd(a, u, values, vt);
+        if (k == 0)
             return;
+        if (_wide && Math.Max(a.Rows, a.Columns) >= OblongForQr * k)
+        {
+            BlockedQr.Svd(a, u, values, vt, workspace);
+            return;
+        }
 
         using var sequential = Library.Sequential();
         using (workspace.Enter())

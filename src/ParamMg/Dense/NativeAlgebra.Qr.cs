@@ -17,6 +17,11 @@ internal sealed unsafe partial class NativeAlgebra
         int k = DenseChecks.Qr(a, r);
         if (k == 0)
             return;
+        if (_wide)
+        {
+            BlockedQr.Factorise(a, r, formQ, workspace);
+            return;
+        }
 
         using var scope = workspace.Enter();
         using var sequential = Library.Sequential();

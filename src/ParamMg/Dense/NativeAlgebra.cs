@@ -55,6 +55,19 @@ internal sealed unsafe partial class NativeAlgebra(Backend kind, BlasLibrary lib
         }
     }
 
+    public void MultiplySymmetric(Matrix a, Matrix b, Matrix c)
+    {
+        DenseChecks.Square(c);
+        if (!_wide || DenseChecks.Product(a, Op.Plain, b, Op.Plain, c) == 0 || c.IsEmpty)
+        {
+            Triangles.MultiplyByPanels(this, a, b, c);
+            return;
+        }
+
+        WideProduct.MultiplyLower(a, Op.Plain, b, Op.Plain, c, 1, 0);
+        Triangles.MirrorLower(c);
+    }
+
     public void Gram(Matrix a, Op op, Matrix c, double beta = 0)
     {
         int inner = DenseChecks.Product(a, op, a, op == Op.Plain ? Op.Transposed : Op.Plain, c);

@@ -34,6 +34,18 @@ public class LinearAlgebraTests
     }
 
     [Theory, MemberData(nameof(All))]
+    public void ASymmetricProductFillsBothTriangles(Backend backend)
+    {
+        var algebra = TestBackends.For(backend).Algebra;
+        foreach (var (m, k) in Draw(Gen.Select(Size, Size), 50).Append((133, 410)))
+        {
+            Matrix a = Random(m, k), c = View(m, m);
+            algebra.MultiplySymmetric(a, Apply(Op.Transposed, a), c);
+            AssertClose(Product(a, Apply(Op.Transposed, a)), c);
+        }
+    }
+
+    [Theory, MemberData(nameof(All))]
     public void GramFillsBothTrianglesAndAccumulates(Backend backend)
     {
         var algebra = TestBackends.For(backend).Algebra;
