@@ -22,8 +22,11 @@ internal sealed class TensorJudge(Reference reference, Workspace workspace)
     // Fields are formed for so many points at a time.
     private const int FieldsAtOnce = 16;
 
-    // The share of its square by which rounding may have changed a residual that is reported as it is.
-    private const double TrustedRounding = 0.06;
+    // The share of its square by which a residual that is reported as it is may be off.
+    private const double TrustedDoubt = 0.06;
+
+    // Parts of this share of a residual's length are nearly orthogonal to it, so they change it by 2% at most.
+    private const double NegligibleShare = 0.2;
 
     // A sampled residual is good to about a tenth.
     private const double SamplingMargin = 1.2;
@@ -33,26 +36,22 @@ internal sealed class TensorJudge(Reference reference, Workspace workspace)
 
     private FrameModel Model => reference.Model;
 
-    /// <summary>
-    /// A tensor whose spatial leaf is the frame's columns, with its mean square residual if that is known.
-    /// </summary>
-    public Candidate InFrame(
-        HtTensor tensor, AffineSystem system, (double Square, double Rounding)? residual, int thoroughness)
+    /// <summary>A tensor whose spatial leaf is the frame's columns, with a way to its residual if there is one.</summary>
+    public Candidate InFrame(HtTensor tensor, AffineSystem system, IGridResidual? onGrid, int thoroughness)
     {
         using var scope = workspace.Enter();
         var (sample, values) = (Points(system, thoroughness), Values(tensor, system));
         var errors = Measure(values, inFrame: true, sample);
-        if (residual is not var (square, rounding))
-        {
-            return Judged(
-                tensor, system, true, errors, SampleResidual(values, inFrame: true, system), ResidualKind.Sampled);
-        }
+        var sampled = new Lazy<double>(() => SampleResidual(values, inFrame: true, system));
+        var found = onGrid?.Measure(onGrid.IsCostly ? NegligibleShare * sampled.Value * reference.LoadSize : 0);
+        if (found is { LeftOut: > 0 } rough && !IsTrusted(rough) && IsTrusted(rough with { LeftOut = 0 }))
+            found = onGrid!.Measure(0);
+        if (found is not { } residual)
+            return Judged(tensor, system, true, errors, sampled.Value, ResidualKind.Sampled);
 
         // Inner products lose half the digits. Orthogonalising loses none, but costs several times as much.
-        bool trusted = rounding <= TrustedRounding * square
-            && Math.Abs(square - (reference.AllowedResidual * reference.AllowedResidual)) > 4 * rounding;
-        double relative = trusted
-            ? Math.Sqrt(square / LoadNorm.Of(system, workspace).Square)
+        double relative = IsTrusted(residual)
+            ? Math.Sqrt(residual.Square / LoadNorm.Of(system, workspace).Square)
             : TensorResidual.Norm(system, tensor, workspace);
         return Judged(tensor, system, true, errors, relative, ResidualKind.Exact);
     }
@@ -116,6 +115,13 @@ internal sealed class TensorJudge(Reference reference, Workspace workspace)
         }
 
         return distances;
+    }
+
+    /// <summary>Whether a residual is accurate enough to report, and clearly on one side of the allowed one.</summary>
+    private bool IsTrusted(ResidualSquare residual)
+    {
+        double doubt = residual.Rounding + residual.LeftOut, allowed = reference.AllowedResidual;
+        return doubt <= TrustedDoubt * residual.Square && Math.Abs(residual.Square - (allowed * allowed)) > 4 * doubt;
     }
 
     private TestPoints Points(AffineSystem system, int thoroughness)

@@ -167,8 +167,8 @@ internal sealed class FrameProjection
 
     private void ExtendLeastSquares(Matrix basis, int known, Workspace workspace)
     {
-        var products = TermProducts.Of(
-            _system, new ProductRequest(basis, known, _scales?.Rows, CrossTerms: true), workspace);
+        var request = new ProductRequest(basis, Products.BothOrders) { Known = known, Scales = _scales?.Rows };
+        var products = TermProducts.Of(_system, request, workspace);
         foreach (var (key, columns) in products.Pairs)
             Border(key, columns);
         Operator = ResidualTerms.OfPairs(_system, _blocks);

@@ -4,13 +4,6 @@ using ParamMg.Sparse;
 
 namespace ParamMg.Solvers.Frames;
 
-/// <summary>Which inner products of the images Zₜ = diag(Scales) Aₜ V are wanted.</summary>
-/// <param name="Basis">V.</param>
-/// <param name="Known">Only the columns from this one on are formed.</param>
-/// <param name="Scales">The scale of each row, or null for 1.</param>
-/// <param name="CrossTerms">Whether to form more than each ZₜᵀZₜ.</param>
-internal readonly record struct ProductRequest(Matrix Basis, int Known, double[]? Scales, bool CrossTerms);
-
 /// <summary>
 /// The inner products from which ‖f(p) − A(p) V c‖² follows. The images Zₜ exist only a chunk of rows at a time, and
 /// only on each term's support. A product that is absent is zero, as it is for two subdomains that do not touch.
@@ -22,13 +15,11 @@ internal sealed class TermProducts
 
     private TermProducts(AffineSystem system, ProductRequest request) => (_system, _request) = (system, request);
 
-    /// <summary>For s &lt; t, ZₛᵀZₜ + ZₜᵀZₛ; for s = t, ZₜᵀZₜ.</summary>
+    /// <summary>For s ≤ t, what <see cref="Products"/> describes.</summary>
     public Dictionary<(int S, int T), Matrix> Pairs { get; } = [];
 
-    /// <summary>Zₜᵀ times each load term, scaled likewise. Empty without the cross terms.</summary>
+    /// <summary>Zₜᵀ times each load term, scaled likewise.</summary>
     public Dictionary<int, Matrix> Loads { get; } = [];
-
-    private int Rank => _request.Basis.Columns;
 
     public static TermProducts Of(
         AffineSystem system, ProductRequest request, Workspace workspace, CancellationToken cancellation = default)
@@ -59,12 +50,6 @@ internal sealed class TermProducts
                 AddUp(part.Pairs, total.Pairs);
                 AddUp(part.Loads, total.Loads);
             }
-        }
-
-        foreach (var ((s, t), block) in total.Pairs)
-        {
-            if (s != t && request.Known == 0)
-                Triangles.AddTranspose(block);
         }
 
         return total;
@@ -124,7 +109,7 @@ internal sealed class TermProducts
                 int[]? support = count == end - first
                     ? null
                     : RowChunks.Support(rows, first, end, workspace.TakeSpan<int>(count)).ToArray();
-                images.Add(new TermImage(term, support, workspace.Take(count, Rank)));
+                images.Add(new TermImage(term, support, workspace.Take(count, _request.ColumnsOf(term))));
             }
         }
 
@@ -135,39 +120,45 @@ internal sealed class TermProducts
         {
             var image = i < images.Count ? images[i] : loads;
             if (image != loads)
-            {
-                ColumnKernels.ApplyToRows(
-                    _system.Matrix.RowsOf(image.Term), _request.Basis, first, end, image.Values, true);
-            }
-
+                Fill(image, first, end, own);
             if (_request.Scales is { } scales)
                 image.ScaleRows(scales.AsSpan(first), own);
         });
         AddProducts(images, loads, workspace);
     }
 
+    private void Fill(TermImage image, int first, int end, Workspace workspace)
+    {
+        var whole = _request.Mixing is null ? image.Values : workspace.Take(image.Values.Rows, _request.Basis.Columns);
+        ColumnKernels.ApplyToRows(_system.Matrix.RowsOf(image.Term), _request.Basis, first, end, whole, compact: true);
+        if (_request.Mixing is { } mixing)
+            workspace.Algebra.Multiply(whole, Op.Plain, mixing[image.Term], Op.Plain, image.Values);
+    }
+
     private void AddProducts(List<TermImage> images, TermImage loads, Workspace workspace)
     {
-        int known = _request.Known;
+        var (known, kind) = (_request.Known, _request.Products);
         var products = new List<(TermImage Other, Matrix Sum)>[images.Count];
         for (int i = 0; i < images.Count; i++)
         {
-            var image = images[i];
-            products[i] = _request.CrossTerms ? [(loads, SumFor(Loads, image.Term, Rank, loads.Values.Columns))] : [];
-            foreach (var other in _request.CrossTerms ? images.Skip(i).Where(image.Meets) : [image])
-                products[i].Add((other, SumFor(Pairs, (image.Term, other.Term), Rank, Rank - known)));
+            var (image, rows, alone) = (images[i], images[i].Values.Columns, kind == Products.Squares);
+            products[i] = alone ? [] : [(loads, SumFor(Loads, image.Term, rows, loads.Values.Columns))];
+            foreach (var other in alone ? [image] : images.Skip(i).Where(image.Meets))
+                products[i].Add((other, SumFor(Pairs, (image.Term, other.Term), rows, other.Values.Columns - known)));
         }
 
-        workspace.For(images.Count, (images, products, known), static (job, i, own) =>
+        workspace.For(images.Count, (images, products, known, kind), static (job, i, own) =>
         {
             var image = job.images[i];
             image.AddProducts(
                 [.. job.products[i].Select(pair => (pair.Other.From(pair.Other.Term < 0 ? 0 : job.known), pair.Sum))],
                 own);
 
-            // Some columns of a product cannot be made symmetric afterwards, so both orders are formed.
-            foreach (var (other, sum) in job.products[i].Where(pair => job.known > 0 && pair.Other.Term > image.Term))
-                other.AddProducts([(image.From(job.known), sum)], own);
+            foreach (var (other, sum) in job.products[i])
+            {
+                if (job.kind == Products.BothOrders && other.Term > image.Term)
+                    other.AddProducts([(image.From(job.known), sum)], own);
+            }
         });
     }
 }

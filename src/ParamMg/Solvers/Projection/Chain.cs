@@ -10,15 +10,21 @@ namespace ParamMg.Solvers.Projection;
 /// terms whose later factors agree merge as soon as their earlier parameters are swept. The chains of a sum are the
 /// ranks of its coefficients' tensor train.
 /// </summary>
-internal sealed class Chain
+internal class Chain
 {
-    private Chain(int parameter, double[] table, Chain? rest) =>
-        (Parameter, Table, Rest) = (parameter, table, rest ?? this);
+    /// <summary>A function that no step splits.</summary>
+    protected Chain() => (Parameter, Position, Table, Rest) = (-2, -2, [], this);
+
+    private Chain(int parameter, int position, double[] table, Chain rest) =>
+        (Parameter, Position, Table, Rest) = (parameter, position, table, rest);
 
     /// <summary>The empty product.</summary>
-    public static Chain One { get; } = new(-2, [], null);
+    public static Chain One { get; } = new();
 
     public int Parameter { get; }
+
+    /// <summary>Where that parameter comes in the sweep.</summary>
+    public int Position { get; }
 
     /// <summary>The first factor, at each value of its parameter.</summary>
     public double[] Table { get; }
@@ -30,7 +36,7 @@ internal sealed class Chain
     /// </summary>
     public (double[]? Table, Chain Later) Split(int parameter) => Parameter == parameter ? (Table, Rest) : (null, this);
 
-    public double At(ReadOnlySpan<int> indices)
+    public virtual double At(int[] indices)
     {
         double value = 1;
         for (var link = this; link != One; link = link.Rest)
@@ -38,11 +44,19 @@ internal sealed class Chain
         return value;
     }
 
-    public double Mean(double[][] masses)
+    public virtual double Mean(double[][] masses)
     {
         double mean = 1;
         for (var link = this; link != One; link = link.Rest)
             mean *= TensorPrimitives.Dot<double>(link.Table, masses[link.Parameter]);
+        return mean;
+    }
+
+    public double MeanSquare(double[][] masses)
+    {
+        double mean = 1;
+        for (var link = this; link != One; link = link.Rest)
+            mean *= link.Table.Zip(masses[link.Parameter], static (value, mass) => value * value * mass).Sum();
         return mean;
     }
 
@@ -77,7 +91,7 @@ internal sealed class Chain
         {
             table = _tables.Add(table) || !_tables.TryGetValue(table, out double[]? known) ? table : known;
             return CollectionsMarshal.GetValueRefOrAddDefault(_chains, (parameter, table, rest), out _) ??=
-                new Chain(parameter, table, rest);
+                new Chain(parameter, _position[parameter], table, rest);
         }
     }
 

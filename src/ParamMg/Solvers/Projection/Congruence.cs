@@ -10,8 +10,8 @@ namespace ParamMg.Solvers.Projection;
 /// <param name="transfer">The blocks Bₐ, one below the other.</param>
 internal sealed class Congruence(Leaf leaf, Matrix transfer)
 {
-    // A symmetric result is computed in panels that start at the diagonal.
-    private const int ColumnsInPanel = 48;
+    // Every block is multiplied by it, which goes faster without a transpose.
+    private readonly Matrix _transposed = transfer.Transposed();
 
     public Leaf Leaf => leaf;
 
@@ -48,16 +48,10 @@ internal sealed class Congruence(Leaf leaf, Matrix transfer)
         }
 
         var result = rank <= OldRank ? sources[0].Matrix.Reshape(rank, rank) : Matrix.Allocate(rank, rank);
-        for (int first = 0, width = symmetric ? ColumnsInPanel : rank; first < rank; first += width)
-        {
-            int columns = Math.Min(width, rank - first);
-            workspace.Algebra.Multiply(
-                transfer.ColumnRange(first, rank - first), Op.Transposed, product.ColumnRange(first, columns), Op.Plain,
-                result.Block(first, first, rank - first, columns));
-        }
-
         if (symmetric)
-            Triangles.MirrorLower(result);
+            workspace.Algebra.MultiplySymmetric(_transposed, product, result);
+        else
+            workspace.Algebra.Multiply(_transposed, Op.Plain, product, Op.Plain, result);
         return result;
     }
 

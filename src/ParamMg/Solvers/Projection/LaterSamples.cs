@@ -14,14 +14,16 @@ internal sealed record LaterSample(GridSample Points, Matrix? Mixes, int Landmar
 /// Samples of the parameters that a step of the sweep has not reached. Time comes last. A history costs one small march
 /// however many instants it has, so each sample brings several random sums of its instants.
 /// </summary>
-/// <param name="sampler">The source of points.</param>
+/// <param name="sampler">The grid.</param>
+/// <param name="pool">The source of random points.</param>
 /// <param name="landmarks">The points that are sampled in any case.</param>
 /// <param name="later">The later parameters, without time.</param>
 /// <param name="masses">The weights of each parameter's values.</param>
 /// <param name="instants">The length of a history.</param>
 /// <param name="thoroughness">Multiplies the spare samples.</param>
 internal sealed class LaterSamples(
-    GridSampler sampler, Landmarks landmarks, int[] later, double[][] masses, int instants, int thoroughness)
+    GridSampler sampler, SamplePool pool, Landmarks landmarks, int[] later, double[][] masses, int instants,
+    int thoroughness)
 {
     // A history's leading few directions are most of it, so more sums would bring little.
     private const int SumsOfHistory = 4;
@@ -56,7 +58,7 @@ internal sealed class LaterSamples(
             return new LaterSample(sampler.All(later, masses), null, 0);
 
         bool lean = thoroughness > 1 || sampler.CountPoints(later) <= Math.Pow(FewValues, later.Length);
-        var drawn = sampler.Draw(later, (columns + ColumnsForPoint - 1) / ColumnsForPoint, masses, lean);
+        var drawn = pool.Take(later, (columns + ColumnsForPoint - 1) / ColumnsForPoint, lean);
         var points = afresh ? landmarks.Among(later, masses, drawn.Count).Then(drawn) : drawn;
         return new LaterSample(points, instants == 1 ? null : Mixes(points.Count), points.Count - drawn.Count);
     }

@@ -14,16 +14,14 @@ internal readonly record struct Block(Chain Chain, Matrix Matrix, bool IsMass = 
 /// <param name="Masses">The weights of each parameter's values in the means that projection takes.</param>
 internal sealed record ProjectedSum(Block[] Blocks, double[][] Masses)
 {
-    /// <summary>Separates the terms' coefficients. If it may take over their matrices, it copies fewer.</summary>
-    public static ProjectedSum Of(
-        IEnumerable<DenseTerm> terms, Chain.Maker chains, double[][] masses, bool takeOver = false)
+    /// <summary>Separates the terms' coefficients.</summary>
+    public static ProjectedSum Of(IEnumerable<DenseTerm> terms, Chain.Maker chains, double[][] masses)
     {
         var blocks = new List<Block>();
         var places = new Dictionary<(Chain, bool), int>();
         foreach (var (coefficient, matrix, isMass) in terms)
         {
-            var products = chains.Of(coefficient).ToArray();
-            foreach (var (scale, chain) in products)
+            foreach (var (scale, chain) in chains.Of(coefficient))
             {
                 if (!places.TryAdd((chain, isMass), blocks.Count))
                 {
@@ -33,7 +31,7 @@ internal sealed record ProjectedSum(Block[] Blocks, double[][] Masses)
 
                 Limits.RequireMemory(
                     8.0 * blocks.Count * matrix.Rows * matrix.Columns, "The terms of these coefficients");
-                blocks.Add(new Block(chain, takeOver && products.Length == 1 ? matrix : matrix.Clone(), isMass));
+                blocks.Add(new Block(chain, matrix.Clone(), isMass));
                 blocks[^1].Matrix.Scale(scale);
             }
         }

@@ -2,6 +2,8 @@ using ParamMg.Dense;
 using ParamMg.Multigrid.Tensor;
 using ParamMg.Solutions;
 using ParamMg.Solvers.ErrorControl;
+using ParamMg.Solvers.Frames;
+using ParamMg.Solvers.Projection.Residual;
 using ParamMg.Tensors;
 
 namespace ParamMg.Solvers.Projection;
@@ -41,6 +43,7 @@ internal sealed class ProjectionMethod(SolveRun start, Reference reference, Tens
     private readonly SolverOptions _options = start.Options;
     private readonly List<double> _history = [];
     private readonly List<(double[] Point, double Share)> _misses = [];
+    private TermSquares? _squares;
     private double _errorAim = Aim;
     private double _valuesAim = Aim;
     private double _residualAim = Aim;
@@ -131,17 +134,24 @@ internal sealed class ProjectionMethod(SolveRun start, Reference reference, Tens
         residual = Math.Max(residual, quality.ResidualRounding);
 
         var sampler = reference.SamplerFor(run.System);
-        var norm = new SweepNorm(model, quality.Trial, sampler, (error, residual), _workspace);
+        var squares = double.IsFinite(residual) ? SquaresOf(model.Frame) : null;
+        var norm = new SweepNorm(model, quality.Trial, sampler, (error, residual), _workspace) { Squares = squares };
         int maxRank = Math.Max((_options.MaxRank ?? Limits.Rank) - model.Frame.Offset, 1);
         var sweep = new Sweep(run, sampler, new Landmarks(sampler, _misses), norm, Thoroughness)
             .Run(model.Frame, maxRank, MergingShare * _errorAim * reference.TermAccuracy);
         var tensor = LinearTensor.Assemble(model.Frame, sweep.Steps, _workspace);
+        var onGrid = squares is not null && run.System is { Time: null, Exact: null }
+            ? new SweepResidual(model.Frame, squares, sweep, sampler.Masses, run)
+            : null;
         bool rebalances = _options.Tree == TreeShape.Balanced && run.System.Parameters.Count > 3
             && run.System.Time is null;
         return (rebalances
             ? judge.Any(Rebalance(run, tensor, error), run.System, Thoroughness)
-            : judge.InFrame(tensor, run.System, sweep.Residual, Thoroughness), sweep.Capped);
+            : judge.InFrame(tensor, run.System, onGrid, Thoroughness), sweep.Capped);
     }
+
+    private TermSquares SquaresOf(Frame frame) =>
+        _squares?.AreOf(frame) == true ? _squares : _squares = new TermSquares(frame, start);
 
     private HtTensor Rebalance(SolveRun run, HtTensor linear, double error)
     {

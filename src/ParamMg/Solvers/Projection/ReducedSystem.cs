@@ -16,19 +16,18 @@ internal sealed class ReducedSystem
     private ProjectedSum _matrix;
     private ProjectedSum _load;
     private ProjectedSum _errors;
+    private ProjectedSum? _residual;
 
-    public ReducedSystem(Frame frame, SweepNorm norm, Chain.Maker chains, ProjectedResidual? residual)
+    public ReducedSystem(Frame frame, SweepNorm norm, Chain.Maker chains)
     {
-        (_form, _norm, Residual, Rank) = (frame.Projection.Form, norm, residual, frame.Rank);
+        (_form, _norm, Rank) = (frame.Projection.Form, norm, frame.Rank);
+        _residual = norm.Squares is { } squares ? ProjectedSum.Of(squares.Terms, chains, norm.PlainMasses) : null;
         _matrix = ProjectedSum.Of(frame.Projection.Operator, chains, norm.Masses);
         _load = ProjectedSum.Of(frame.Projection.Load, chains, norm.Masses);
         _errors = new ProjectedSum([new Block(Chain.One, norm.OfErrors.Clone())], norm.Masses);
     }
 
     public int Rank { get; private set; }
-
-    /// <summary>Null if no residual is asked for, or there is no time left for it.</summary>
-    public ProjectedResidual? Residual { get; set; }
 
     public StepSystems Systems(int parameter, Workspace workspace) =>
         new(parameter, _matrix.Blocks, _load.Blocks, Rank, _form, workspace);
@@ -42,10 +41,10 @@ internal sealed class ReducedSystem
         List<(Block[] Blocks, double[][] Factors)> parts = [(_errors.Blocks, _errors.MeanFactors(leaf, 1, 0))];
         if (_norm.OfEnergy > 0)
             parts.Add((_matrix.Blocks, _matrix.MeanFactors(leaf, _norm.OfEnergy, _norm.MassRate)));
-        if (Residual is { Pairs: var pairs })
+        if (_residual is { } squares)
         {
             double scale = _norm.OfResidual * _norm.PlainOverWeighted(later);
-            parts.Add((pairs.Blocks, pairs.MeanFactors(leaf, scale, Math.Pow(_form.Time?.Step ?? 1, -2))));
+            parts.Add((squares.Blocks, squares.MeanFactors(leaf, scale, Math.Pow(_form.Time?.Step ?? 1, -2))));
         }
 
         var factors = workspace.Take(Rank, Rank * leaf.Rank);
@@ -73,14 +72,22 @@ internal sealed class ReducedSystem
     }
 
     /// <summary>Sweeps a parameter: the new basis is Σₐ U Bₐ ⊗ φₐ.</summary>
-    public void Project(Leaf leaf, Transfer transfer, int[] later, Workspace workspace)
+    public void Project(SweepStep step, Workspace workspace)
     {
-        var congruence = new Congruence(leaf, transfer.Blocks);
+        var congruence = new Congruence(step.Leaf, step.Transfer.Blocks);
         _matrix = _matrix.Project(congruence, _form.IsSymmetric, workspace);
         _load = _load.ProjectVectors(congruence, workspace);
         _errors = _errors.Project(congruence, symmetric: true, workspace);
-        Residual?.Project(congruence, transfer.Squares, _norm.PlainOverWeighted(later), workspace);
-        Rank = transfer.Blocks.Columns;
+        _residual = _residual?.Project(congruence, symmetric: true, workspace);
+        Rank = step.Rank;
+    }
+
+    /// <summary>See <see cref="DistantTerms"/>. They remember points, and those of a load in time move.</summary>
+    public void SetDistantTermsAside(int position, Workspace workspace)
+    {
+        _matrix = DistantTerms.Regroup(_matrix, position, _form.IsSymmetric, workspace);
+        _load = _form.Time is null ? DistantTerms.Regroup(_load, position, symmetric: false, workspace) : _load;
+        _residual = _residual is null ? null : DistantTerms.Regroup(_residual, position, symmetric: true, workspace);
     }
 
     /// <summary>Merges the terms whose coefficients have become dependent to this relative accuracy.</summary>

@@ -71,30 +71,12 @@ internal sealed class SampleSpectrum
     public double[] LeaveOneOutErrors(int group, int fixedSamples)
     {
         var errors = new double[Size + 1];
-        Span<double> slack = stackalloc double[group * group], tail = stackalloc double[group * group];
         for (int first = 0; first < _rightVectors.Columns; first += group)
         {
-            tail.Clear();
-            for (int i = 0; i < slack.Length; i++)
-            {
-                var (a, b) = Math.DivRem(i, group);
-                slack[i] = (a == b ? 1 : 0)
-                    - TensorPrimitives.Dot<double>(_rightVectors.Column(first + a), _rightVectors.Column(first + b));
-            }
-
-            for (int rank = Size - 1; rank >= 0; rank--)
-            {
-                for (int a = 0, i = 0; a < group; a++)
-                {
-                    for (int b = 0; b < group; b++, i++)
-                    {
-                        double share = _rightVectors[rank, first + a] * _rightVectors[rank, first + b];
-                        (slack[i], tail[i]) = (slack[i] + share, tail[i] + (share * _values[rank] * _values[rank]));
-                    }
-                }
-
-                errors[rank] += first < fixedSamples * group ? Trace(tail, group) : Amplified(tail, slack, group);
-            }
+            if (group == 1)
+                AddErrorsOfColumn(_rightVectors.Column(first), first < fixedSamples, errors);
+            else
+                AddErrorsOfGroup(_rightVectors.ColumnRange(first, group), first < fixedSamples * group, errors);
         }
 
         if (Size < _samples.Rows)
@@ -124,6 +106,43 @@ internal sealed class SampleSpectrum
         return basis;
     }
 
+    private void AddErrorsOfColumn(ReadOnlySpan<double> vector, bool isFixed, double[] errors)
+    {
+        double slack = 1 - TensorPrimitives.SumOfSquares(vector), tail = 0;
+        for (int rank = Size - 1; rank >= 0; rank--)
+        {
+            double share = vector[rank] * vector[rank];
+            (slack, tail) = (slack + share, tail + (share * _values[rank] * _values[rank]));
+            errors[rank] += isFixed || tail == 0 ? tail : tail / (slack * slack);
+        }
+    }
+
+    private void AddErrorsOfGroup(Matrix vectors, bool isFixed, double[] errors)
+    {
+        int group = vectors.Columns;
+        Span<double> slack = stackalloc double[group * group], tail = stackalloc double[group * group];
+        tail.Clear();
+        for (int i = 0; i < slack.Length; i++)
+        {
+            var (a, b) = Math.DivRem(i, group);
+            slack[i] = (a == b ? 1 : 0) - TensorPrimitives.Dot<double>(vectors.Column(a), vectors.Column(b));
+        }
+
+        for (int rank = Size - 1; rank >= 0; rank--)
+        {
+            for (int a = 0, i = 0; a < group; a++)
+            {
+                for (int b = 0; b < group; b++, i++)
+                {
+                    double share = vectors[rank, a] * vectors[rank, b];
+                    (slack[i], tail[i]) = (slack[i] + share, tail[i] + (share * _values[rank] * _values[rank]));
+                }
+            }
+
+            errors[rank] += isFixed ? Trace(tail, group) : Amplified(tail, slack, group);
+        }
+    }
+
     private static double Trace(ReadOnlySpan<double> square, int size)
     {
         double trace = 0;
@@ -135,9 +154,6 @@ internal sealed class SampleSpectrum
     /// <summary>The trace of S⁻¹ T S⁻¹, for the slack S = I − H and the Gram matrix T of the errors.</summary>
     private static double Amplified(ReadOnlySpan<double> tail, ReadOnlySpan<double> slack, int size)
     {
-        if (size == 1)
-            return tail[0] == 0 ? 0 : tail[0] / (slack[0] * slack[0]);
-
         // Gauss–Jordan inversion in place. A sample that alone brings a vector has no slack, and an unknown error.
         Span<double> inverse = stackalloc double[slack.Length];
         slack.CopyTo(inverse);

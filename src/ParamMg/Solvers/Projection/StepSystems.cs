@@ -114,14 +114,14 @@ internal sealed class StepSystems
         Matrix loadFactors = workspace.Take(_loadTerms.Length, histories.Columns * Instants);
         for (int s = 0; s < later.Count; s++)
         {
-            int[] indices = _form.Time is null ? later.Indices[s] : [.. later.Indices[s]];
             for (int t = 0; t < _terms.Length; t++)
             {
-                double factor = _terms[t].Later.At(indices);
+                double factor = _terms[t].Later.At(later.Indices[s]);
                 for (int a = 0; a < nodes.Count; a++)
                     factors[t, (s * nodes.Count) + a] = factor * ofMatrix[t][a];
             }
 
+            int[] indices = _form.Time is null ? later.Indices[s] : [.. later.Indices[s]];
             for (int instant = 0; instant < Instants; instant++)
             {
                 if (_form.Time is not null)

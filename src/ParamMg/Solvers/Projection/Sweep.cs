@@ -4,11 +4,8 @@ using ParamMg.Solvers.Sampling;
 
 namespace ParamMg.Solvers.Projection;
 
-/// <summary>One step of a sweep. The first has the constant leaf, and only compresses the frame.</summary>
-internal sealed record SweepStep(Leaf Leaf, Transfer Transfer);
-
-/// <summary>A sweep's steps. The residual is <see cref="ProjectedResidual.Result"/>.</summary>
-internal sealed record SweepResult(List<SweepStep> Steps, (double Square, double Rounding)? Residual, bool Capped);
+/// <summary>A sweep's steps, the chains in its order, and whether the cap on the rank held it back.</summary>
+internal sealed record SweepResult(List<SweepStep> Steps, Chain.Maker Chains, bool Capped);
 
 /// <summary>
 /// One pass over the parameters, which turns the problem on a frame into a tensor on a linear tree. Each step finds the
@@ -51,12 +48,10 @@ internal sealed class Sweep(SolveRun run, GridSampler sampler, Landmarks landmar
     {
         int[] order = StrongestFirst();
         var chains = new Chain.Maker(run.System.Parameters, _instants == 1 ? order : [.. order, order.Length]);
-        bool carriesResidual = norm.OfResidual > 0 && !(IsHurried && frame.Rank > HurriedRank);
-        var reduced = new ReducedSystem(
-            frame, norm, chains, carriesResidual ? new ProjectedResidual(frame, chains, sampler.Masses, run) : null);
+        var reduced = new ReducedSystem(frame, norm, chains);
         int Cap() => IsHurried ? Math.Min(maxRank, HurriedRank) : maxRank;
 
-        var steps = new List<SweepStep>();
+        var (steps, pool) = (new List<SweepStep>(), new SamplePool(sampler, norm.Masses));
         var earlier = run.Initial is { } initial && thoroughness == 1 ? new EarlierSteps(initial, frame) : null;
         var (budget, expectedRank, capped) = (1.0, frame.Rank, false);
         for (int position = -1; position < order.Length; position++)
@@ -67,11 +62,14 @@ internal sealed class Sweep(SolveRun run, GridSampler sampler, Landmarks landmar
             int left = later.Length + (_instants == 1 ? 0 : 1);
             if (termAccuracy > 0)
                 reduced.MergeTerms(termAccuracy, _workspace);
+            else
+                reduced.SetDistantTermsAside(position, _workspace);
 
             // Early steps have the highest ranks, so error saves most there. What a step leaves goes to the next.
             double share = 2 * budget / (left + 2);
             var systems = reduced.Systems(position < 0 ? -1 : order[position], _workspace);
-            var samples = new LaterSamples(sampler, landmarks, later, norm.Masses, _instants, thoroughness);
+            pool.StartStep(later);
+            var samples = new LaterSamples(sampler, pool, landmarks, later, norm.Masses, _instants, thoroughness);
             var (leaf, leafError, leafCapped) = position < 0
                 ? (Leaf.Constant(), 0, false)
                 : FindLeaf(reduced, systems, order[position], later, samples, LeafShare * share, Cap());
@@ -81,18 +79,16 @@ internal sealed class Sweep(SolveRun run, GridSampler sampler, Landmarks landmar
                 : (samples.IsOnlyTime ? null : Reuse(earlier, search, leaf, (1 - LeafShare) * share, maxRank))
                     ?? search.Find((1 - LeafShare) * share, expectedRank, Cap);
 
-            if (IsHurried && reduced.Rank > HurriedRank)
-                reduced.Residual = null;
             expectedRank = ExpectedRank(position < 0 ? 0 : reduced.Rank, transfer.Blocks.Columns, left - 1);
-            reduced.Project(leaf, transfer, later, _workspace);
             steps.Add(new SweepStep(leaf, transfer));
+            reduced.Project(steps[^1], _workspace);
             budget -= Math.Min(leafError + transfer.Error, share);
             capped |= leafCapped || transfer.Capped;
             if (position >= 0)
                 run.Progress?.Report(new SolveProgress("sweep", position + 1, double.NaN, reduced.Rank));
         }
 
-        return new SweepResult(steps, reduced.Residual?.Result, capped);
+        return new SweepResult(steps, chains, capped);
     }
 
     /// <summary>Ranks follow their trend. A wrong guess only costs some samples.</summary>

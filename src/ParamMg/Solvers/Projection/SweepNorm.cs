@@ -26,7 +26,7 @@ internal sealed class SweepNorm
         Workspace workspace)
     {
         var (sample, time) = (trial.Sample, model.System.Time);
-        _emphasis = new Emphasis(model, trial, sampler, workspace);
+        (_emphasis, PlainMasses) = (new Emphasis(model, trial, sampler, workspace), sampler.Masses);
 
         // Many outputs seldom all miss at once, so together they count less than their number.
         double forOutputs = Math.Pow(Math.Max(model.Quantities - 1, 1), -0.25);
@@ -43,6 +43,12 @@ internal sealed class SweepNorm
 
     /// <summary>The weights of each parameter's values in the sweep's means.</summary>
     public double[][] Masses => _emphasis.Masses;
+
+    /// <summary>Those in the mean of the residual, which is absolute.</summary>
+    public double[][] PlainMasses { get; }
+
+    /// <summary>What measures the residual, or null if none is asked for.</summary>
+    public TermSquares? Squares { get; init; }
 
     /// <summary>N on the frame's basis, for which cᵀN c is the squared error of the field and the outputs.</summary>
     public Matrix OfErrors { get; }

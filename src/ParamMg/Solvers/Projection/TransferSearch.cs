@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using ParamMg.Dense;
 
 namespace ParamMg.Solvers.Projection;
@@ -7,9 +6,8 @@ namespace ParamMg.Solvers.Projection;
 /// <param name="Blocks">The blocks.</param>
 /// <param name="Error">The mean square error that they are estimated to leave.</param>
 /// <param name="Capped">Whether the cap on the rank kept that above the budget.</param>
-/// <param name="Squares">The mean square of each row of the solutions that they were made from.</param>
 /// <param name="TimeLeaf">At the last step in time, the coordinates at each instant.</param>
-internal sealed record Transfer(Matrix Blocks, double Error, bool Capped, double[] Squares, Matrix? TimeLeaf = null);
+internal sealed record Transfer(Matrix Blocks, double Error, bool Capped, Matrix? TimeLeaf = null);
 
 /// <summary>
 /// Finds one transfer tensor: solves at the leaf's nodes for samples of the later parameters, until new samples bring
@@ -37,7 +35,6 @@ internal sealed class TransferSearch(
 
     private readonly Nodes _nodes = leaf.Nodes;
     private readonly int _spare = samples.Spare(leaf.Rank, systems.Rank);
-    private readonly double[] _squares = new double[systems.Rank * leaf.Rank];
     private Matrix _measured = Matrix.Zeros(systems.Rank * leaf.Rank, 0);
     private int _landmarks;
     private int _points;
@@ -46,11 +43,8 @@ internal sealed class TransferSearch(
     private int Rank => systems.Rank;
 
     /// <summary>The solution itself, when nothing comes later.</summary>
-    public Transfer SolveLast()
-    {
-        var solution = systems.Solve(_nodes, samples.Draw(1, afresh: true).Points, null, workspace).Clone();
-        return new Transfer(solution, 0, false, [.. solution.Span.ToArray().Select(static value => value * value)]);
-    }
+    public Transfer SolveLast() =>
+        new(systems.Solve(_nodes, samples.Draw(1, afresh: true).Points, null, workspace).Clone(), 0, false);
 
     /// <summary>The given blocks as a transfer tensor, if a few fresh samples show that they serve.</summary>
     public Transfer? Try(Matrix blocks, double budget)
@@ -70,9 +64,7 @@ internal sealed class TransferSearch(
         workspace.Algebra.SolveTriangular(Side.Left, factor, Op.Transposed, inside);
         workspace.Algebra.Multiply(basis, Op.Plain, inside, Op.Plain, rest, -1, 1);
         double error = rest.SumOfSquares() / count;
-        return error <= TrialSlack * budget
-            ? new Transfer(blocks, Math.Min(error, budget), false, Squares(count))
-            : null;
+        return error <= TrialSlack * budget ? new Transfer(blocks, Math.Min(error, budget), false) : null;
     }
 
     /// <summary>The cap is asked before each round, since an interruption lowers it.</summary>
@@ -105,14 +97,11 @@ internal sealed class TransferSearch(
             workspace.For(leaf.Rank, (search: this, blocks), static (job, a, own) => own.Algebra.SolveTriangular(
                 Side.Left, job.search.FactorAt(a), Op.Transposed, job.search.RowsAt(job.blocks, a)));
             return new Transfer(
-                blocks, errors[rank] / count, capped, Squares(count),
-                samples.IsOnlyTime ? spectrum.Coordinates(rank) : null);
+                blocks, errors[rank] / count, capped, samples.IsOnlyTime ? spectrum.Coordinates(rank) : null);
         }
     }
 
     private int ColumnsFor(int rank) => (int)(ColumnsForRank * rank) + _spare;
-
-    private double[] Squares(int points) => Array.ConvertAll(_squares, square => square / points);
 
     /// <summary>Takes columns to the coordinates in which length is the norm.</summary>
     private void Measure(Matrix columns, Matrix measured) => workspace.For(leaf.Rank, measured, (measured, a, own) =>
@@ -140,10 +129,6 @@ internal sealed class TransferSearch(
 
         using var scope = workspace.Enter();
         var fresh = systems.Solve(_nodes, points, mixes, workspace);
-        if (known == 0)
-            Array.Clear(_squares);
-        for (int j = 0; j < fresh.Columns; j++)
-            TensorPrimitives.MultiplyAddEstimate(fresh.Column(j), fresh.Column(j), _squares, _squares);
         Measure(fresh, all.ColumnRange(known, added));
         if (mixes is not null || systems.Instants == 1)
             Outsized.Shrink([.. Enumerable.Range(known, added).Select(j => all.ColumnRange(j, 1))]);
