@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using ParamMg.Dense;
 using ParamMg.Multigrid.Blocks;
 using ParamMg.Problems;
@@ -30,6 +31,9 @@ internal sealed class MarchingBlock
     private readonly double[] _drives;
     private readonly double[] _reductions;
 
+    // In these, growth means the same whatever the rows' units. A constraint has no rate of change to watch.
+    private readonly double[] _rowWeights;
+
     /// <summary>Starts at t = 0. The arguments are those of <see cref="Marcher"/>.</summary>
     public MarchingBlock(
         AffineSystem system, ChosenSolver solver, Matrix points, Workspace workspace, CancellationToken cancellation)
@@ -43,6 +47,8 @@ internal sealed class MarchingBlock
             _massFactors.RowRange(term, 1).Scale(_time.IsMass[term] ? 1 : 0);
         (Fields, _changes) = (workspace.TakeZeros(size, count), workspace.TakeZeros(size, count));
         (_residuals, _products) = (workspace.Take(size, count), workspace.Take(size, count));
+        _rowWeights = Array.ConvertAll(
+            CentralMatrix.Diagonal(system), static entry => entry == 0 ? 0 : 1 / Math.Sqrt(Math.Abs(entry)));
         (Results, _drives, _reductions) = (new MarchResult[count], new double[count], new double[count]);
 
         for (int j = 0; j < count; j++)
@@ -102,13 +108,21 @@ internal sealed class MarchingBlock
         _system.Loads(PointsWithLast(time), _residuals, _workspace);
         for (int j = 0; j < Fields.Columns; j++)
         {
-            double load = SafeNorm.Of(_residuals.Column(j));
+            double load = Size(j);
             _residuals.ColumnRange(j, 1).Add(-1, _products.ColumnRange(j, 1));
-            double imbalance = SafeNorm.Of(_residuals.Column(j));
+            double imbalance = Size(j);
             _drives[j] = Math.Max(_drives[j], isFirst ? Math.Max(load, imbalance) : load);
             if (!(imbalance <= BlowUpGrowth * _drives[j] && double.IsFinite(imbalance)))
                 Fail(j, double.IsFinite(load) ? MarchStatus.BlewUp : MarchStatus.LoadNotFinite, time);
         }
+    }
+
+    private double Size(int column)
+    {
+        using var scope = _workspace.Enter();
+        var weighted = _workspace.TakeSpan<double>(_rowWeights.Length);
+        TensorPrimitives.Multiply(_residuals.Column(column), _rowWeights, weighted);
+        return SafeNorm.Of(weighted);
     }
 
     private void Correct(double time, double length, double reduction, MarchStatus ifSingular)

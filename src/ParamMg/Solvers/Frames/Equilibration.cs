@@ -17,43 +17,17 @@ internal sealed record Equilibration(double[] Rows, double[] Columns)
     private const int Passes = 6;
 
     /// <summary>The scales, or null if the matrix is even enough without them.</summary>
-    public static Equilibration? Of(AffineSystem system)
-    {
-        double[] factors = CentralFactors(system);
-        return system.Kind == MatrixKind.PositiveDefinite
-            ? OfDiagonal(system.Matrix, factors)
-            : OfEntries(system.Matrix, factors);
-    }
-
-    /// <summary>The factors of the matrix at the central point; in time, those of one step's matrix.</summary>
-    public static double[] CentralFactors(AffineSystem system)
-    {
-        var factors = new double[system.Matrix.Terms];
-        system.FactorsAt(system.Space.Centre, factors);
-        for (int term = 0; system.Time is { } time && term < factors.Length; term++)
-            factors[term] /= time.IsMass[term] ? time.Step : 1;
-        return factors;
-    }
-
-    public static double Diagonal(Stencil stencil, ReadOnlySpan<double> factors)
-    {
-        double diagonal = 0;
-        for (int place = 0, entry = stencil.DiagonalEntry; place < stencil.Terms.Length; place++)
-            diagonal += factors[stencil.Terms[place]] * stencil.ValuesAt(place)[entry];
-        return diagonal;
-    }
+    public static Equilibration? Of(AffineSystem system) => system.Kind == MatrixKind.PositiveDefinite
+        ? OfDiagonal(system.Matrix, CentralMatrix.Factors(system))
+        : OfEntries(system.Matrix, CentralMatrix.Factors(system));
 
     private static Equilibration? OfDiagonal(AffineMatrix matrix, double[] factors)
     {
-        var diagonals = new double[matrix.Stencils.Count];
-        for (int id = 0; id < diagonals.Length; id++)
-            diagonals[id] = Math.Abs(Diagonal(matrix.Stencils[id], factors));
-        if (TensorPrimitives.Max<double>(diagonals) <= HarmlessToGalerkin * TensorPrimitives.Min<double>(diagonals))
+        double Size(Stencil stencil) => Math.Abs(CentralMatrix.Diagonal(stencil, factors));
+        double[] sizes = [.. Enumerable.Range(0, matrix.Stencils.Count).Select(id => Size(matrix.Stencils[id]))];
+        if (TensorPrimitives.Max<double>(sizes) <= HarmlessToGalerkin * TensorPrimitives.Min<double>(sizes))
             return null;
-
-        var scales = new double[matrix.Size];
-        for (int row = 0; row < scales.Length; row++)
-            scales[row] = InverseRoot(diagonals[matrix.StencilOfRow[row]]);
+        double[] scales = CentralMatrix.ByRow(matrix, stencil => InverseRoot(Size(stencil)));
         return new Equilibration(scales, scales);
     }
 

@@ -177,14 +177,7 @@ internal sealed class FrameProjection
 
     private void ProjectWithSigns(Matrix basis, Workspace workspace)
     {
-        double[] factors = Equilibration.CentralFactors(_system);
-        var tests = workspace.TakeCopy(basis);
-        for (int row = 0; row < tests.Rows; row++)
-        {
-            if (!(Equilibration.Diagonal(_system.Matrix.Row(row), factors) > 0))
-                tests.RowRange(row, 1).Scale(-1);
-        }
-
+        var tests = SignedTests.Of(_system, basis, workspace);
         int rank = basis.Columns;
         var images = _images.Of(basis, tests, workspace);
         for (int t = 0; t < _sketches.Length; t++)

@@ -12,7 +12,7 @@ internal enum Testing
     LeastSquares,
 
     /// <summary>
-    /// The frame, with the signs that make a saddle point dissipative. It is for time, where least squares can be
+    /// <see cref="SignedTests"/>, which make a saddle point dissipative. It is for time, where least squares can be
     /// unstable, and for ranges too wide to square.
     /// </summary>
     Signed,

@@ -1,5 +1,4 @@
 using ParamMg.Problems;
-using ParamMg.Solvers.Frames;
 
 namespace ParamMg.Solvers.Sampling;
 
@@ -104,7 +103,7 @@ internal sealed class ValueDensity
     /// <summary>For each term, the greatest and the least ratio of its diagonal entries to the central ones.</summary>
     private static (double[] Rise, double[] Fall) SharesOfDiagonal(AffineSystem system)
     {
-        double[] factors = Equilibration.CentralFactors(system);
+        double[] factors = CentralMatrix.Factors(system);
         double[] rise = new double[factors.Length], fall = new double[factors.Length];
 
         // The terms that stand for a log-normal σ cancel, but each coefficient is σ at some node.
@@ -114,7 +113,7 @@ internal sealed class ValueDensity
         for (int id = 0; id < system.Matrix.Stencils.Count; id++)
         {
             var stencil = system.Matrix.Stencils[id];
-            double diagonal = Equilibration.Diagonal(stencil, factors);
+            double diagonal = CentralMatrix.Diagonal(stencil, factors);
             for (int place = 0, entry = stencil.DiagonalEntry; diagonal != 0 && place < stencil.Terms.Length; place++)
             {
                 int term = stencil.Terms[place];
