@@ -43,6 +43,16 @@ public class ProjectionTests
     }
 
     [Fact]
+    public void InclusionsOfContrastTenMillionAreRightByDefault()
+    {
+        var reference = TestProblems.Boxes([23, 19], 1, [Quarters[0], Quarters[3], Quarters[4]], 1e7, 6);
+        var solution = Solver.Solve(reference.Problem);
+
+        Assert.True(solution.Report.Converged);
+        Assert.InRange(reference.Error(point => solution.Evaluate(point)), 0, 1e-6);
+    }
+
+    [Fact]
     public void LoadsThatDependOnParametersWithoutAMatrixOfTheirOwnAreSolved()
     {
         var plain = TestProblems.TwoCookies(9);

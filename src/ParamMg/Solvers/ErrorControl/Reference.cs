@@ -19,7 +19,8 @@ internal sealed class Reference
     private const double FrameShare = 0.2, ValuesShare = 0.5;
 
     // Where rounding is forgiven, a residual within this multiple of its level passes.
-    private const double RoundingMargin = 100;
+    // A tensor sums over all its ranks and ranges, so one that can get no further may be this many times above it.
+    private const double RoundingMargin = 100, RoundingMarginOfTensor = 1e4;
 
     // A shift takes one rank, which so low a cap cannot spare.
     private const int LeastRankForShift = 4;
@@ -87,6 +88,10 @@ internal sealed class Reference
     /// Under a cap, the frame may be larger than the tensor, to choose from and to measure it against.
     /// </summary>
     private int MaxRank => (int)Math.Min(2L * _run.Options.MaxRank + 8 ?? Limits.Rank, Limits.Rank);
+
+    /// <summary>Whether a relative residual that no longer falls is put down to rounding, and forgiven.</summary>
+    public bool Forgives(double residual) =>
+        Model.Demands.ForgivesRounding && residual * LoadSize <= RoundingMarginOfTensor * Quality.ResidualRounding;
 
     /// <summary>Grows the frame to its share of the error, and to an absolute residual.</summary>
     public void Grow(double residual, int thoroughness)

@@ -74,7 +74,8 @@ internal sealed class ProjectionMethod(SolveRun start, Reference reference, Tens
             idle = latest.Shortfall < Gain * (best?.Shortfall ?? double.PositiveInfinity) ? 0 : idle + 1;
             best = best is null || latest.IsBetterThan(best) ? latest : best;
             var end = reference.Quality.End;
-            StopReason? stop = best.Shortfall <= 1 ? StopReason.Converged
+            bool isRounding = idle > 0 && best.Errors.Shortfall <= 1 && reference.Forgives(best.Residual);
+            StopReason? stop = best.Shortfall <= 1 || isRounding ? StopReason.Converged
                 : _options.StopToken.IsCancellationRequested ? StopReason.Interrupted
                 : capped || end == FrameEnd.Capped ? StopReason.RankCap
                 : _history.Count >= (_options.MaxIterations ?? DefaultSweeps) ? StopReason.IterationLimit

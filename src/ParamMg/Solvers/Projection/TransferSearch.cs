@@ -33,6 +33,9 @@ internal sealed class TransferSearch(
     // So few samples give a rough estimate, and finding a step anew is dear.
     private const double TrialSlack = 3;
 
+    // A column with less than this share outside the earlier ones costs the small systems five digits.
+    private const double LeastNewShare = 2e-3;
+
     private readonly Nodes _nodes = leaf.Nodes;
     private readonly int _spare = samples.Spare(leaf.Rank, systems.Rank);
     private Matrix _measured = Matrix.Zeros(systems.Rank * leaf.Rank, 0);
@@ -96,9 +99,23 @@ internal sealed class TransferSearch(
             var blocks = spectrum.Basis(rank, workspace);
             workspace.For(leaf.Rank, (search: this, blocks), static (job, a, own) => own.Algebra.SolveTriangular(
                 Side.Left, job.search.FactorAt(a), Op.Transposed, job.search.RowsAt(job.blocks, a)));
+            if (!samples.IsOnlyTime)
+                KeepIndependent(blocks);
             return new Transfer(
                 blocks, errors[rank] / count, capped, samples.IsOnlyTime ? spectrum.Coordinates(rank) : null);
         }
+    }
+
+    /// <summary>
+    /// A basis that is orthonormal in the norm of a stiff matrix can be nearly dependent in that of a soft one, whose
+    /// small systems would lose all digits. Otherwise it stays, since its last columns matter least to the residual.
+    /// </summary>
+    private void KeepIndependent(Matrix blocks)
+    {
+        var triangle = workspace.Take(blocks.Columns, blocks.Columns);
+        workspace.Algebra.Qr(workspace.TakeCopy(blocks), triangle, formQ: false, workspace);
+        if (blocks.Lengths().Where((length, j) => Math.Abs(triangle[j, j]) < LeastNewShare * length).Any())
+            workspace.Algebra.Qr(blocks, triangle, formQ: true, workspace);
     }
 
     private int ColumnsFor(int rank) => (int)(ColumnsForRank * rank) + _spare;
