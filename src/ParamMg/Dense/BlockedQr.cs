@@ -11,6 +11,9 @@ internal static class BlockedQr
     // A panel fills a tile of the products. Only its narrow parts are reflected a column at a time.
     private const int Panel = 24, NarrowPanel = 8;
 
+    // A matrix with so many columns leaves the cache, and wider panels pass over it less often.
+    private const int ManyColumns = 512, WidePanel = 96;
+
     // Between these, a sum of squares has neither overflowed nor lost digits to underflow.
     private const double LeastSafeSquare = 1e-280, MostSafeSquare = 1e280;
 
@@ -20,7 +23,7 @@ internal static class BlockedQr
         int k = r.Rows;
         using var scope = workspace.Enter();
         var tau = workspace.TakeSpan<double>(k);
-        Reflect(a, tau, Panel, workspace);
+        Reflect(a, tau, a.Columns < ManyColumns ? Panel : WidePanel, workspace);
         Triangles.CopyUpper(a, r);
         if (!formQ)
             return;
@@ -66,16 +69,25 @@ internal static class BlockedQr
         {
             using var scope = workspace.Enter();
             var own = tau.Slice(j, Math.Min(step, tau.Length - j));
-            var rest = a.Block(j, j, a.Rows - j, a.Columns - j);
+            var rest = a.Block(j, j, RowsInUse(a.Block(j, j, a.Rows - j, own.Length)), a.Columns - j);
             var panel = rest.ColumnRange(0, own.Length);
             var later = rest.ColumnRange(own.Length, rest.Columns - own.Length);
             if (step == NarrowPanel)
                 ReflectByColumns(panel, own);
             else
-                Reflect(panel, own, NarrowPanel, workspace);
+                Reflect(panel, own, step == Panel ? NarrowPanel : Panel, workspace);
             if (!later.IsEmpty)
                 Apply(TakeVectors(panel, own, workspace), own, Op.Transposed, later, workspace);
         }
+    }
+
+    /// <summary>A panel's reflectors leave alone the rows below its last entry, as in a staircase.</summary>
+    private static int RowsInUse(Matrix panel)
+    {
+        int rows = panel.Columns;
+        for (int j = panel.Columns - 1; j >= 0; j--)
+            rows += panel.Column(j)[rows..].LastIndexOfAnyExcept(0.0) + 1;
+        return rows;
     }
 
     /// <summary>Where tau is 0 the reflector is the identity, which a zero vector expresses.</summary>
@@ -98,15 +110,20 @@ internal static class BlockedQr
     private static void Apply(Matrix vectors, ReadOnlySpan<double> tau, Op op, Matrix c, Workspace workspace)
     {
         var (algebra, width) = (workspace.Algebra, vectors.Columns);
-        Matrix lower = workspace.Take(width, width), weights = workspace.Take(width, c.Columns);
-        var transposed = workspace.Take(width, vectors.Rows);
+        Matrix lower = workspace.Take(width, width), transposed = workspace.Take(width, vectors.Rows);
         vectors.TransposeTo(transposed);
         algebra.Multiply(transposed, Op.Plain, vectors, Op.Plain, lower);
         for (int j = 0; j < width; j++)
             lower[j, j] = tau[j] == 0 ? 1 : 1 / tau[j];
-        algebra.Multiply(transposed, Op.Plain, c, Op.Plain, weights);
-        algebra.SolveTriangular(Side.Left, lower, op == Op.Plain ? Op.Transposed : Op.Plain, weights);
-        algebra.Multiply(vectors, Op.Plain, weights, Op.Plain, c, -1, 1);
+        workspace.ForRanges(
+            c.Columns, 4.0 * c.Rows * width, (vectors, transposed, lower, op, c), shortest: RangeLoop.ColumnsOfProduct,
+            body: static (s, first, count, w) =>
+            {
+                Matrix own = s.c.ColumnRange(first, count), weights = w.Take(s.lower.Rows, count);
+                w.Algebra.Multiply(s.transposed, Op.Plain, own, Op.Plain, weights);
+                w.Algebra.SolveTriangular(Side.Left, s.lower, s.op == Op.Plain ? Op.Transposed : Op.Plain, weights);
+                w.Algebra.Multiply(s.vectors, Op.Plain, weights, Op.Plain, own, -1, 1);
+            });
     }
 
     private static void ReflectByColumns(Matrix a, Span<double> tau)

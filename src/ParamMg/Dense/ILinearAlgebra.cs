@@ -15,9 +15,10 @@ internal enum Side
 }
 
 /// <summary>
-/// What a back end provides. Every call runs on the calling thread, may run beside other calls, and accepts empty
-/// and strided matrices. Outputs must not overlap inputs. Factorisations throw <see cref="BackendException"/> when
-/// the library fails, and <see cref="ArithmeticException"/> when their input is not finite.
+/// What a back end provides. Every call runs on the calling thread or those of its workspace, may run beside other
+/// calls, and accepts empty and strided matrices. Outputs must not overlap inputs. Factorisations throw
+/// <see cref="BackendException"/> when the library fails, and <see cref="ArithmeticException"/> when their input is not
+/// finite.
 /// </summary>
 internal interface ILinearAlgebra
 {

@@ -11,11 +11,15 @@ internal static class TallMatrices
     private const int FewestRowsInBlock = 512;
     private const int MostPartialSums = 32;
 
+    // Multiplications of about 60 µs. Halves of fewer rows would slow the kernels down.
+    private const double LeastWorkToShare = 2e6;
+    private const int FewestRowsToShare = 192;
+
     /// <summary>c = alpha a op(b) + beta c for tall a and c.</summary>
     public static void Multiply(
         Matrix a, Matrix b, Op opB, Matrix c, Workspace workspace, double alpha = 1, double beta = 0)
     {
-        int blocks = BlockCount(a.Rows, Math.Max(a.Columns, c.Columns));
+        int blocks = ProductBlocks(a.Rows, a.Columns, c.Columns);
         workspace.For(blocks, (a, b, opB, c, alpha, beta, blocks), static (s, i, w) => w.Algebra.Multiply(
             RowBlock(s.a, i, s.blocks), Op.Plain, s.b, s.opB, RowBlock(s.c, i, s.blocks), s.alpha, s.beta));
     }
@@ -23,7 +27,7 @@ internal static class TallMatrices
     /// <summary>Overwrites the columns of a that start at firstColumn with a b.</summary>
     public static void MultiplyInPlace(Matrix a, Matrix b, int firstColumn, Workspace workspace)
     {
-        int blocks = BlockCount(a.Rows, a.Columns);
+        int blocks = ProductBlocks(a.Rows, a.Columns, b.Columns);
         workspace.For(blocks, (a, b, firstColumn, blocks), static (s, i, w) =>
             Overwrite(RowBlock(s.a, i, s.blocks), s.b, s.firstColumn, w));
     }
@@ -64,7 +68,7 @@ internal static class TallMatrices
     {
         // Blocks of at least eight times the width keep the work on the triangles small.
         int n = a.Columns;
-        int blocks = Math.Min(BlockCount(a.Rows, n), a.Rows / Math.Max(8 * n, 1));
+        int blocks = Math.Min(BlockCount(a.Rows, n), a.Rows / Math.Max(8 * n, 1)) & -2;
         if (blocks < 2 || n == 0)
         {
             workspace.Algebra.Qr(a, r, formQ, workspace);
@@ -85,6 +89,14 @@ internal static class TallMatrices
 
     private static int BlockCount(int rows, int columns) =>
         Math.Max(1, rows / Math.Max(FewestRowsInBlock, EntriesInBlock / Math.Max(columns, 1)));
+
+    /// <summary>Blocks for a product with m × n operations a row. An odd one would keep a thread waiting.</summary>
+    private static int ProductBlocks(int rows, int m, int n)
+    {
+        int blocks = BlockCount(rows, Math.Max(m, n));
+        bool isShared = blocks > 1 || (rows >= FewestRowsToShare && (double)rows * m * n >= LeastWorkToShare);
+        return isShared ? blocks + (blocks & 1) : 1;
+    }
 
     private static (int First, int Count) Split(int rows, int block, int blocks)
     {
@@ -107,8 +119,9 @@ internal static class TallMatrices
 
     private static Matrix TakePartialSums(int rows, Matrix sum, Workspace workspace, out int count)
     {
-        int width = Math.Max(Math.Max(sum.Rows, sum.Columns), 1);
-        count = Math.Clamp(Math.Min(BlockCount(rows, width), rows / (4 * width)), 1, MostPartialSums);
+        // The sums together take about as much memory as the factors at most.
+        int affordable = Math.Max(rows / Math.Max(Math.Min(sum.Rows, sum.Columns), 1), 2) & -2;
+        count = Math.Min(ProductBlocks(rows, sum.Rows, sum.Columns), Math.Min(affordable, MostPartialSums));
         return count == 1 ? sum : workspace.Take(sum.Rows, sum.Columns * count);
     }
 

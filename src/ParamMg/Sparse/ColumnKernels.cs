@@ -9,6 +9,7 @@ namespace ParamMg.Sparse;
 internal static unsafe class ColumnKernels
 {
     private const int RowsInTask = 8192;
+    private const int FewestEntriesToShare = 1 << 15;
     private const int ColumnsTogether = 4;
 
     // The lines that so many columns touch stay in the first-level cache from one row to the next.
@@ -25,10 +26,11 @@ internal static unsafe class ColumnKernels
         if (y.Rows != (compact ? term.Count : x.Rows) || y.Columns != x.Columns)
             throw new ArgumentException("The result does not have the shape of the product.", nameof(y));
 
-        int tasks = (x.Rows + RowsInTask - 1) / RowsInTask;
-        workspace.For(tasks, (term, x, y, compact), static (job, task, _) =>
+        // An odd task would keep a thread waiting.
+        int tasks = (long)y.Rows * y.Columns < FewestEntriesToShare ? 1 : 2 * (((x.Rows - 1) / (2 * RowsInTask)) + 1);
+        workspace.For(tasks, (term, x, y, compact, Rows: (x.Rows + tasks - 1) / tasks), static (job, task, _) =>
         {
-            int first = task * RowsInTask, end = Math.Min(first + RowsInTask, job.x.Rows);
+            int first = task * job.Rows, end = Math.Min(first + job.Rows, job.x.Rows);
             int from = job.compact ? job.term.CountBefore(first) : first;
             int to = job.compact ? job.term.CountBefore(end) : end;
             ApplyToRows(job.term, job.x, first, end, job.y.RowRange(from, to - from), job.compact);

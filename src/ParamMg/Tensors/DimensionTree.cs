@@ -64,8 +64,11 @@ public sealed class DimensionTree : IEquatable<DimensionTree>
     /// <summary>Whether the leaves are 0 … Modes − 1, as a tensor needs. Parts made for a join may have gaps.</summary>
     internal bool IsComplete => _leafOfMode is not null;
 
-    /// <summary>The nodes at each distance from the root. Those of one level can be worked on in parallel.</summary>
-    internal int[][] Levels => _levels ??= GroupByDepth();
+    /// <summary>
+    /// The inner nodes at each distance from the root, and then all leaves. The nodes of a level can be worked on in
+    /// parallel. Leaves are little work, and beside an inner node they would keep it from using the threads itself.
+    /// </summary>
+    internal int[][] Levels => _levels ??= GroupInLevels();
 
     /// <summary>
     /// The root's left child, or the root if it is alone. Kernels gather a tensor's weight there and keep the other
@@ -227,22 +230,15 @@ public sealed class DimensionTree : IEquatable<DimensionTree>
         ? node
         : throw new ArgumentOutOfRangeException(nameof(node), node, "The tree has no such node.");
 
-    private int[][] GroupByDepth()
+    private int[][] GroupInLevels()
     {
         var levels = new List<int[]>();
-        for (int[] level = [0]; level.Length > 0;)
+        for (int[] level = IsLeaf(0) ? [] : [0]; level.Length > 0;)
         {
             levels.Add(level);
-            var children = new List<int>();
-            foreach (int node in level)
-            {
-                if (!IsLeaf(node))
-                    children.AddRange(Left(node), Right(node));
-            }
-
-            level = [.. children];
+            level = [.. level.SelectMany(node => (int[])[Left(node), Right(node)]).Where(node => !IsLeaf(node))];
         }
 
-        return [.. levels];
+        return [.. levels, [.. Enumerable.Range(0, NodeCount).Where(IsLeaf)]];
     }
 }

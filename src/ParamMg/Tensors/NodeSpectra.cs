@@ -25,11 +25,11 @@ internal sealed class NodeSpectra(DimensionTree tree)
     public double Compute(HtBuffer tensor, Accuracy accuracy, IFrameMetric? metric, Workspace workspace)
     {
         double norm = DecomposeCarrier(tensor[tree.Carrier], accuracy, metric, workspace, out bool byGram);
-        for (int depth = 2; depth < tree.Levels.Length; depth++)
+        for (int depth = 1; depth < tree.Levels.Length; depth++)
         {
             var nodes = tree.Levels[depth];
             workspace.For(nodes.Length, (Owner: this, tensor, byGram, nodes), static (s, i, w) =>
-                s.Owner.Decompose(s.nodes[i], s.Owner.TakeUnfolding(s.tensor, s.nodes[i], w), s.byGram, w));
+                s.Owner.DecomposeBelow(s.tensor, s.nodes[i], s.byGram, w));
         }
 
         return norm;
@@ -96,6 +96,13 @@ internal sealed class NodeSpectra(DimensionTree tree)
         var weighted = metric is null ? workspace.TakeCopy(frame) : TakeWeighted(frame, metric, workspace);
         Decompose(node, weighted, byGram: false, workspace);
         return TensorPrimitives.Norm<double>(Values(node));
+    }
+
+    /// <summary>The root's children are done with the carrier.</summary>
+    private void DecomposeBelow(HtBuffer tensor, int node, bool byGram, Workspace workspace)
+    {
+        if (tree.Parent(node) > 0)
+            Decompose(node, TakeUnfolding(tensor, node, workspace), byGram, workspace);
     }
 
     /// <summary>The transpose of a node's matricization, with orthonormal bases for everything else.</summary>

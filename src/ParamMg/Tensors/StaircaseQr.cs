@@ -29,14 +29,16 @@ internal static class StaircaseQr
             using var scope = workspace.Enter();
             int start = Math.Max(end - step, 0);
             var slice = sum.TakeLifted(node, left, right.RowRange(start, end - start), workspace);
-            var rows = TakeRowsInUse(slice, workspace, out int firstInUse);
-            if (rows.IsEmpty)
+            int[] rows = RowsInUse(slice, workspace, out int firstInUse);
+            if (rows.Length == 0)
                 continue;
 
             first = Math.Min(first, firstInUse);
             var stack = workspace.Take(rank + rows.Length, width - first);
-            triangle.Block(0, first, rank, stack.Columns).CopyTo(stack.RowRange(0, rank));
-            Columnwise.CopyRows(slice.ColumnRange(first, stack.Columns), rows, stack.RowRange(rank, rows.Length));
+            var job = (From: slice.ColumnRange(first, stack.Columns), rows, To: stack.RowRange(0, rows.Length));
+            workspace.ForRanges(stack.Columns, RangeLoop.WorkOfEntry * rows.Length, job, static (s, j, count, _) =>
+                Columnwise.CopyRows(s.From.ColumnRange(j, count), s.rows, s.To.ColumnRange(j, count)));
+            Entrywise.Copy(triangle.Block(0, first, rank, stack.Columns), stack.RowRange(rows.Length, rank), workspace);
             rank = Math.Min(stack.Rows, stack.Columns);
             TallMatrices.Qr(stack, triangle.Block(0, first, rank, stack.Columns), formQ: false, workspace);
         }
@@ -44,28 +46,25 @@ internal static class StaircaseQr
         return triangle.RowRange(0, Math.Max(rank, 1));
     }
 
-    private static Span<int> TakeRowsInUse(Matrix slice, Workspace workspace, out int firstColumn)
+    /// <summary>The rows that are not zero, in the order of where they start.</summary>
+    private static int[] RowsInUse(Matrix slice, Workspace workspace, out int firstColumn)
     {
-        var rows = workspace.TakeSpan<int>(slice.Rows);
-        rows.Clear();
-        firstColumn = slice.Columns;
-        for (int j = slice.Columns - 1; j >= 0; j--)
+        var starts = new int[slice.Rows];
+        double work = RangeLoop.WorkOfEntry * slice.Columns;
+        workspace.ForRanges(slice.Rows, work, (slice, starts), static (s, i, count, _) =>
         {
-            var column = slice.Column(j);
-            for (int i = 0; i < column.Length; i++)
+            var own = s.starts.AsSpan(i, count);
+            own.Fill(int.MaxValue);
+            for (int j = s.slice.Columns - 1; j >= 0; j--)
             {
-                if (column[i] != 0)
-                    (rows[i], firstColumn) = (1, j);
+                var column = s.slice.Column(j).Slice(i, count);
+                for (int row = column.IndexOfAnyExcept(0.0); (uint)row < (uint)count; row++)
+                    own[row] = column[row] != 0 ? j : own[row];
             }
-        }
+        });
 
-        int count = 0;
-        for (int i = 0; i < rows.Length; i++)
-        {
-            if (rows[i] != 0)
-                rows[count++] = i;
-        }
-
-        return rows[..count];
+        firstColumn = starts.Min();
+        var inUse = Enumerable.Range(0, starts.Length).Where(row => starts[row] < int.MaxValue);
+        return [.. inUse.OrderBy(row => starts[row])];
     }
 }

@@ -79,11 +79,18 @@ internal sealed class SumProjector(DimensionTree tree)
     public double InnerProduct(HtBuffer x, TensorSum sum, Workspace workspace)
     {
         _scales.Start(sum);
+
+        // The carrier has the threads to itself, for its rows.
+        if (tree.IsLeaf(tree.Carrier))
+            Project(sum, tree.Carrier, x, workspace);
         for (int depth = tree.Levels.Length - 1; depth >= 0; depth--)
         {
             var nodes = tree.Levels[depth];
             workspace.For(nodes.Length, (Owner: this, sum, x, nodes), static (s, i, w) =>
-                s.Owner.Project(s.sum, s.nodes[i], s.x, w));
+            {
+                if (s.nodes[i] != s.x.Tree.Carrier || !s.x.Tree.IsLeaf(s.nodes[i]))
+                    s.Owner.Project(s.sum, s.nodes[i], s.x, w);
+            });
         }
 
         double total = 0;

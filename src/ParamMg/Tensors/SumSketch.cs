@@ -19,9 +19,7 @@ internal sealed class SumSketch(DimensionTree tree, int seed)
     // Of the samples' sum of squares.
     private const double Ridge = 1e-13;
 
-    // Each row belongs to one probe: the frame of a node contracted with it inside the node, and outside.
-    private readonly HtBuffer _inside = new(tree);
-    private readonly HtBuffer _outside = new(tree);
+    private readonly ProbeContraction _contraction = new(tree);
     private readonly int[] _ranks = new int[tree.NodeCount];
     private RandomTape _random;
     private Accuracy _accuracy;
@@ -44,21 +42,15 @@ internal sealed class SumSketch(DimensionTree tree, int seed)
             _random = RandomTape.Create(Math.Max(2 * probes, 1024), seed);
         _random = _random.At(_position = RandomTape.Mix(_position + 1));
 
-        var levels = tree.Levels;
-        for (int depth = levels.Length - 1; depth > 0; depth--)
+        // The carrier has the threads to itself, for its rows.
+        if (tree.IsLeaf(tree.Carrier))
+            ProbeLeaf(sum, tree.Carrier, metric, workspace);
+        workspace.For(tree.Modes, (Owner: this, sum, metric), static (s, mode, w) =>
         {
-            workspace.For(levels[depth].Length, (Owner: this, sum, metric, Nodes: levels[depth]), static (s, i, w) =>
-                s.Owner.ContractInside(s.sum, s.Nodes[i], s.metric, w));
-        }
-
-        var root = _outside.Resize(0, probes, sum.Count);
-        for (int term = 0; term < sum.Count; term++)
-            root.Column(term).Fill(sum[term].Factor);
-        foreach (var nodes in levels)
-        {
-            workspace.For(nodes.Length, (Owner: this, sum, nodes), static (s, i, w) =>
-                s.Owner.ContractOutside(s.sum, s.nodes[i], w));
-        }
+            if (s.sum.Tree.LeafOf(mode) is int leaf && leaf != s.sum.Tree.Carrier)
+                s.Owner.ProbeLeaf(s.sum, leaf, s.metric, w);
+        });
+        _contraction.Complete(sum, probes, workspace);
     }
 
     /// <summary>Orthonormal columns that span enough of the node's frame.</summary>
@@ -66,7 +58,8 @@ internal sealed class SumSketch(DimensionTree tree, int seed)
     {
         int complete = Math.Min(frame.Rows, frame.Columns), probes = Math.Min(_probes, complete + Judges);
         var samples = workspace.Take(frame.Rows, probes);
-        TallMatrices.Multiply(frame, _outside[node].RowRange(0, probes), Op.Transposed, samples, workspace);
+        var outside = _contraction.Outside[node].RowRange(0, probes);
+        TallMatrices.Multiply(frame, outside, Op.Transposed, samples, workspace);
         double squares = samples.SumOfSquares(), allowed = _accuracy.Budget(Math.Sqrt(squares / probes));
         allowed *= allowed / (Caution * Math.Max(tree.NodeCount - 2, 1));
 
@@ -97,7 +90,12 @@ internal sealed class SumSketch(DimensionTree tree, int seed)
 
         var basis = samples.ColumnRange(0, _ranks[node] = rank);
         if (byGram)
-            workspace.Algebra.SolveTriangular(Side.Right, lower.Block(0, 0, rank, rank), Op.Transposed, basis);
+        {
+            var job = (Lower: lower.Block(0, 0, rank, rank), basis);
+            workspace.ForRanges(basis.Rows, (double)rank * rank, job, static (s, first, count, w) =>
+                w.Algebra.SolveTriangular(Side.Right, s.Lower, Op.Transposed, s.basis.RowRange(first, count)));
+        }
+
         return basis;
     }
 
@@ -120,80 +118,11 @@ internal sealed class SumSketch(DimensionTree tree, int seed)
         return true;
     }
 
-    private void ContractInside(TensorSum sum, int node, ISketchedMetric? metric, Workspace workspace)
+    private void ProbeLeaf(TensorSum sum, int leaf, ISketchedMetric? metric, Workspace workspace)
     {
-        var inside = _inside.Resize(node, _probes, sum.Width(node));
-        if (node == tree.Right(0) && tree.IsLeaf(tree.Carrier))
-        {
-            // It would only serve to find a basis for the carrier, which needs none.
-            inside.Clear();
-            return;
-        }
-
-        if (tree.IsLeaf(node))
-        {
-            sum.ProjectLeaf(node, TakeProbes(node, sum.Rows(node), metric, workspace), Op.Plain, inside, workspace);
-            return;
-        }
-
-        int left = tree.Left(node), right = tree.Right(node);
-        for (int t = 0; t < sum.Count; t++)
-        {
-            var term = sum[t];
-            Matrix ownLeft = sum.Columns(_inside[left], t, left), ownRight = sum.Columns(_inside[right], t, right);
-            for (var rest = term.Couplings(node); !rest.IsEmpty; rest = rest[Coupling.CountOfFirstParent(rest)..])
-            {
-                using var scope = workspace.Enter();
-                var pairs = workspace.TakeZeros(_probes, term.Tensor[node].Rows);
-                foreach (var coupling in rest[..Coupling.CountOfFirstParent(rest)])
-                {
-                    var mix = term.MixRight(node, coupling, ownRight, workspace);
-                    Columnwise.AddKhatriRao(term.Block(ownLeft, left, coupling.Left), mix, pairs);
-                }
-
-                var block = term.Block(sum.Columns(inside, t, node), node, rest[0].Parent);
-                workspace.Algebra.Multiply(pairs, Op.Plain, term.Tensor[node], Op.Plain, block);
-            }
-        }
-    }
-
-    /// <summary>Finds the outsides of a node's children from its own.</summary>
-    private void ContractOutside(TensorSum sum, int node, Workspace workspace)
-    {
-        if (tree.IsLeaf(node))
-            return;
-
-        int left = tree.Left(node), right = tree.Right(node);
-        _outside.Resize(left, _probes, sum.Width(left)).Span.Clear();
-        _outside.Resize(right, _probes, sum.Width(right)).Span.Clear();
-        for (int t = 0; t < sum.Count; t++)
-        {
-            var term = sum[t];
-            using var scope = workspace.Enter();
-            Matrix inLeft = sum.Columns(_inside[left], t, left), inRight = sum.Columns(_inside[right], t, right);
-            Matrix outLeft = sum.Columns(_outside[left], t, left), outRight = sum.Columns(_outside[right], t, right);
-            var pairs = workspace.Take(_probes, term.Tensor[node].Rows);
-            var toRight = workspace.Take(_probes, term.Tensor.Rank(right));
-            int parent = -1;
-            foreach (var coupling in term.Couplings(node))
-            {
-                using var inner = workspace.Enter();
-                if (coupling.Parent != parent)
-                {
-                    var block = term.Block(sum.Columns(_outside[node], t, node), node, parent = coupling.Parent);
-                    workspace.Algebra.Multiply(block, Op.Plain, term.Tensor[node], Op.Transposed, pairs);
-                }
-
-                Columnwise.SplitKhatriRao(
-                    pairs,
-                    term.Block(inLeft, left, coupling.Left),
-                    term.MixRight(node, coupling, inRight, workspace),
-                    term.Block(outLeft, left, coupling.Left),
-                    toRight);
-                for (int i = 0; i < coupling.Weights.Length; i++)
-                    Columnwise.Add(coupling.Weights[i], toRight, term.Block(outRight, right, coupling.FirstRight + i));
-            }
-        }
+        using var scope = workspace.Enter();
+        var inside = _contraction.Inside.Resize(leaf, _probes, sum.Width(leaf));
+        sum.ProjectLeaf(leaf, TakeProbes(leaf, sum.Rows(leaf), metric, workspace), Op.Plain, inside, workspace);
     }
 
     private Matrix TakeProbes(int leaf, int size, ISketchedMetric? metric, Workspace workspace)

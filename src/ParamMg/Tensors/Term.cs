@@ -52,9 +52,18 @@ internal readonly record struct Term(double Factor, HtBuffer Tensor, TreeOperato
     /// <summary>z = (left ⊗ right) times the transfer tensor of an inner node. z is contiguous.</summary>
     public void Lift(int node, Matrix left, Matrix right, Matrix z, Workspace workspace)
     {
-        using var scope = workspace.Enter();
+        double ofRight = (double)right.Rows * right.Columns * Tensor.Rank(Tree.Left(node));
+        double work = (2 * ofRight) + (RangeLoop.WorkOfEntry * z.Rows * Blocks(node));
+        workspace.ForRanges(Tensor.Rank(node), work, (Owner: this, node, left, right, z), static (s, first, count, w) =>
+            s.Owner.LiftColumns(s.node, s.left, s.right, s.z, (first, count), w));
+    }
+
+    /// <summary>The same for a range of the transfer tensor's columns.</summary>
+    private void LiftColumns(
+        int node, Matrix left, Matrix right, Matrix z, (int First, int Count) range, Workspace workspace)
+    {
         int leftChild = Tree.Left(node), leftRank = Tensor.Rank(leftChild);
-        var half = ContractRight(node, right, workspace);
+        var half = ContractRight(node, Tensor[node].ColumnRange(range.First, range.Count), right, workspace);
         for (var rest = Couplings(node); !rest.IsEmpty;)
         {
             var couplings = rest[..Coupling.CountOfFirstParent(rest)];
@@ -85,17 +94,17 @@ internal readonly record struct Term(double Factor, HtBuffer Tensor, TreeOperato
                 Op.Plain,
                 half.ColumnRange(first * leftRank, weighted.Columns),
                 Op.Transposed,
-                Block(z, node, couplings[0].Parent).Reshape(left.Rows, half.Rows));
+                Block(z, node, couplings[0].Parent).ColumnRange(range.First, range.Count).Reshape(left.Rows, half.Rows));
         }
     }
 
     /// <summary>The core times each block of right, with rows (row of right, rank) and columns (left, block).</summary>
-    private Matrix ContractRight(int node, Matrix right, Workspace workspace)
+    private Matrix ContractRight(int node, Matrix columns, Matrix right, Workspace workspace)
     {
-        int child = Tree.Right(node), leftRank = Tensor.Rank(Tree.Left(node)), rank = Tensor.Rank(node);
+        int child = Tree.Right(node), leftRank = Tensor.Rank(Tree.Left(node)), rank = columns.Columns;
         var half = workspace.Take(Matrix.CheckedLength(right.Rows, rank), checked(leftRank * Blocks(child)));
         var core = workspace.Take(Tensor.Rank(child) * rank, leftRank);
-        Tensor[node].Reshape(leftRank, core.Rows).TransposeTo(core);
+        columns.Reshape(leftRank, core.Rows).TransposeTo(core);
         core = core.Reshape(Tensor.Rank(child), rank * leftRank);
         for (int block = 0; block < Blocks(child); block++)
         {

@@ -152,6 +152,17 @@ public class LinearAlgebraTests
         }
     }
 
+    [Fact]
+    public void QrOfAWideStaircaseIsSharedAmongThreads()
+    {
+        var (workspace, random) = (new Workspace(TestBackends.For().Algebra, threads: 2), new Random(1));
+        Matrix original = Fill(700, 530, (i, j) => i < 40 + (j / 50 * 65) ? random.NextDouble() : 0);
+        Matrix a = original.Clone(), r = View(530, 530), product = View(700, 530);
+        BlockedQr.Factorise(a, r, formQ: true, workspace);
+        workspace.Algebra.Multiply(a, Op.Plain, r, Op.Plain, product);
+        AssertClose(original, product);
+    }
+
     [Theory, MemberData(nameof(All))]
     public void EigenvectorsDiagonaliseTheLowerTriangle(Backend backend)
     {
