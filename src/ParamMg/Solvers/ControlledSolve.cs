@@ -3,7 +3,6 @@ using ParamMg.Samples;
 using ParamMg.Solutions;
 using ParamMg.Solvers.ErrorControl;
 using ParamMg.Solvers.Projection;
-using ParamMg.Tensors;
 using static System.FormattableString;
 
 namespace ParamMg.Solvers;
@@ -23,10 +22,6 @@ internal static class ControlledSolve
 {
     // Less than this, and the terms of a load cancel no more than those of any sum.
     private const double HarmlessCancellation = 1e3;
-
-    // Multigrid cannot lower the error of interpolation. Where it stagnates, it gets values that aim this much below
-    // what was missed, and again for as long as that leaves less than the same share of the error.
-    private const double FinerValues = 0.5;
 
     public static ControlledResult Run(Problem problem, SolveRun run)
     {
@@ -52,7 +47,7 @@ internal static class ControlledSolve
         var judge = new TensorJudge(reference, run.Workspace);
         var (result, judged) = options.Method == Method.Projection
             ? new ProjectionMethod(run, reference, judge).Solve()
-            : SolveByMultigrid(run, reference, judge);
+            : MeasuredMultigrid.Solve(run, reference, judge, samples);
         result = result with
         {
             Notes = [.. result.Notes, .. reference.Notes, .. Notes(run, reference, result, judged)],
@@ -78,55 +73,6 @@ internal static class ControlledSolve
         return new ControlledResult(
             new MethodResult(tensor, StopReason.Converged, 0, 0, []),
             new Candidate(tensor, system, false, errors, 0, ResidualKind.Exact, 0));
-    }
-
-    private static (MethodResult, Candidate) SolveByMultigrid(SolveRun run, Reference reference, TensorJudge judge)
-    {
-        reference.Grow(double.PositiveInfinity, thoroughness: 1);
-        double aim = 1;
-        var (result, judged) = MultigridOn(reference.ChooseValues(aim), run, reference, judge);
-        double before = double.PositiveInfinity;
-        while (result.StopReason == StopReason.Stagnated && !reference.IsHopeless && run.Options.Truncation is null
-            && judged.Errors.Shortfall is > 1 and var shortfall && shortfall < FinerValues * before)
-        {
-            (before, aim) = (shortfall, aim * FinerValues / shortfall);
-            var finer = reference.ChooseValues(aim);
-            int? left = run.Options.MaxIterations - result.Iterations;
-            if (left <= 0 || ValueCount(finer) <= ValueCount(judged.System))
-                break;
-            var rest = run with { Options = run.Options with { MaxIterations = left } };
-            var (next, nextJudged) = MultigridOn(finer, rest, reference, judge);
-            if (!(nextJudged.Errors.Shortfall < shortfall))
-                break;
-            double[] history = [.. result.History, .. next.History];
-            (result, judged) = (next with { Iterations = history.Length, History = history }, nextJudged);
-        }
-
-        return (result, judged);
-    }
-
-    private static int ValueCount(AffineSystem system) => system.Parameters.Sum(static parameter => parameter.Count);
-
-    private static (MethodResult, Candidate) MultigridOn(
-        AffineSystem system, SolveRun run, Reference reference, TensorJudge judge)
-    {
-        bool fits = run.Initial?.Shape.Skip(1).SequenceEqual(system.Parameters.Select(static p => p.Count)) == true;
-        (HtTensor? Tensor, Errors? Errors) latest = default;
-        Errors Measure(HtTensor tensor) =>
-            (latest = tensor == latest.Tensor ? latest : (tensor, judge.ErrorsOf(tensor, system))).Errors!;
-
-        // Only where the frame has found an offset or a penalty can a shift pay.
-        Func<SolveRun, MethodResult> solve =
-            reference.Model.Frame.Offset > 0 ? ShiftedMultigrid.Solve : TensorMultigrid.Solve;
-        var result = solve(run with
-        {
-            System = system,
-            Initial = fits ? run.Initial : null,
-            CentralField = reference.CentralField(),
-            Shortfall = tensor => Measure(tensor).Shortfall,
-        });
-        return (result, new Candidate(
-            result.Tensor, system, false, Measure(result.Tensor), result.Residual, ResidualKind.Exact, 0));
     }
 
     private static IEnumerable<string> Notes(SolveRun run, Reference reference, MethodResult result, Candidate judged)

@@ -1,4 +1,3 @@
-using ParamMg.Problems;
 using ParamMg.Solvers.ErrorControl;
 using ParamMg.Tensors;
 
@@ -13,27 +12,21 @@ internal static class ShiftedMultigrid
     /// <summary>The shift is used if it leaves less than this share of the load. Scaled rows cope with more.</summary>
     private const double Swamped = 1e-9;
 
-    private const double LoosestResidual = 0.1;
-
     public static MethodResult Solve(SolveRun run)
     {
         if (run is not { RightHandSide: null, CentralField: { } central, Shortfall: { } shortfallOf })
             return TensorMultigrid.Solve(run);
-        LoadTerm[] origin = [new([.. central.Column(0)], Expression.One)];
-        var shifted = Shift.By(run.System, origin[0].Vector);
+        var shifted = Shift.By(run.System, [.. central.Column(0)]);
         double share = Math.Sqrt(LoadNorm.Of(shifted, run.Workspace).Square / run.LoadNorm.Square);
         if (share is not (> 0 and < Swamped))
             return TensorMultigrid.Solve(run);
 
-        HtTensor Plus(double factor, HtTensor tensor)
-        {
-            var constant = TermTensor.Of(origin, central.Rows, run.System.Parameters, tensor.Tree);
-            return HtAlgebra.Add(1, tensor, factor, constant.AsSum().Expand(run.Workspace), run.Workspace);
-        }
+        HtTensor Plus(double factor, HtTensor tensor) => HtAlgebra.Add(
+            1, tensor, factor, SolutionTensors.Constant(run.System, central, tensor.Tree), run.Workspace);
 
         // Both systems have the same residual vectors, beside loads of different sizes.
         var demands = run.Options.Demands;
-        double tolerance = Math.Min(demands.Residual / share ?? LoosestResidual, LoosestResidual);
+        double tolerance = Math.Min(demands.Residual / share ?? 1, TensorGoal.LoosestResidual);
         var result = TensorMultigrid.Solve(run with
         {
             System = shifted,

@@ -16,10 +16,10 @@ internal static class SolutionTensors
 
     public static HtTensor Zero(AffineSystem system) => Constant(system, Matrix.Zeros(system.Size, 1));
 
-    /// <summary>The same field, given as one column, at every point.</summary>
-    public static HtTensor Constant(AffineSystem system, Matrix field)
+    /// <summary>The same field, given as one column, at every point. The tree is linear unless one is given.</summary>
+    public static HtTensor Constant(AffineSystem system, Matrix field, DimensionTree? tree = null)
     {
-        var tree = DimensionTree.Linear(system.Parameters.Count + 1);
+        tree ??= DimensionTree.Linear(system.Parameters.Count + 1);
         static Matrix Ones(int rows) => new([.. Enumerable.Repeat(1.0, rows)], rows, 1);
         return new HtTensor(tree, [.. Enumerable.Range(0, tree.NodeCount).Select(node =>
             !tree.IsLeaf(node) ? Ones(1)

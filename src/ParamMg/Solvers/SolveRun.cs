@@ -21,6 +21,9 @@ internal sealed record SolveRun(AffineSystem System, SolverOptions Options, Work
     /// <summary>The accurate solution at the centre of the parameter space, as one column.</summary>
     public Matrix? CentralField { get; init; }
 
+    /// <summary>Applies the sample solver's latest factorisation to each column. Null if it has made none.</summary>
+    public Func<Matrix, bool>? DivideByFactor { get; init; }
+
     /// <summary>Of the system that the user gave, unless there is a right-hand side tensor.</summary>
     public LoadNorm LoadNorm { get; init; }
 

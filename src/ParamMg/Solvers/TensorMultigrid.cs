@@ -8,21 +8,16 @@ using ParamMg.Tensors;
 namespace ParamMg.Solvers;
 
 /// <summary>
-/// The paper's method: multigrid, or its smoother alone, on HT tensors. Estimates of the residual steer it, and the
-/// residual that it reports is computed exactly for the tensor that it returns.
+/// The paper's method: multigrid, or its smoother alone, on HT tensors. Estimates of the residual steer it, and a
+/// residual that was asked for is computed exactly for the tensor that it returns.
 /// </summary>
 internal sealed class TensorMultigrid
 {
     private const int DefaultCycles = 300;
     private const int DefaultSmootherSteps = 1_000_000;
 
-    // A misfit within this factor of the estimate of rounding may be all rounding.
-    private const double NearRounding = 30;
-
     private readonly SolveRun _run;
-    private readonly HtBuffer _load;
-    private readonly double _unit;
-    private readonly AffineOperator _matrix;
+    private readonly ScaledSystem _system;
     private readonly TensorArithmetic _arithmetic;
     private readonly ITensorIteration _iteration;
     private readonly TensorGoal _goal;
@@ -32,21 +27,15 @@ internal sealed class TensorMultigrid
     private double _bestMisfit = double.PositiveInfinity;
     private (HtTensor Solution, double Residual)? _finished;
 
-    private TensorMultigrid(SolveRun run, HtBuffer unitLoad, double unit)
+    private TensorMultigrid(SolveRun run, ScaledSystem system)
     {
-        (_run, _load, _unit, _best) = (run, unitLoad, unit, new HtBuffer(unitLoad.Tree));
-        var coefficients = new TermCoefficients(run.System);
-        _matrix = new AffineOperator(Tree, run.System.Matrix, coefficients);
-        _arithmetic = new TensorArithmetic(Tree, run.Workspace, run.Options.Seed) { Abandon = run.Cancellation };
-        _iteration = CreateIteration(coefficients);
-        _goal = new TensorGoal(run, ExactResidual, Export);
+        (_run, _system, _best) = (run, system, new HtBuffer(system.Tree));
+        _arithmetic = new TensorArithmetic(system.Tree, run.Workspace, run.Options.Seed) { Abandon = run.Cancellation };
+        _iteration = CreateIteration();
+        _goal = new TensorGoal(run, system, _iteration);
     }
 
-    private DimensionTree Tree => _load.Tree;
-
     private bool SmootherAlone => _run.Options.Method == Method.Smoother;
-
-    private bool IsNearRounding => _iteration.Misfit < NearRounding * _iteration.RoundingLevel;
 
     /// <exception cref="InputException">The system is of a kind that the method cannot solve.</exception>
     public static void RequireSuitable(AffineSystem system)
@@ -66,22 +55,15 @@ internal sealed class TensorMultigrid
     public static MethodResult Solve(SolveRun run)
     {
         RequireSuitable(run.System);
-        var tree = SolutionTensors.Tree(run.Options.Tree, [.. Enumerable.Range(1, run.System.Parameters.Count)]);
-        var given = run.RightHandSide ?? LoadTensor.Of(run.System, tree, run.Workspace);
-        var load = GridScaling.Import(given, run.System.Parameters, tree, run.Workspace);
-
-        // The iteration sees a right-hand side of norm one, so the units of f cannot matter.
-        int exponent = TermScales.Normalise(load[tree.Carrier]);
-        double norm = TensorArithmetic.Norm(load);
-        if (norm == 0)
-            return new MethodResult(SolutionTensors.Zero(run.System), StopReason.Converged, 0, 0, []);
-        load[tree.Carrier].Scale(1 / norm);
-        return new TensorMultigrid(run, load, Math.ScaleB(norm, exponent)).Solve();
+        var system = new ScaledSystem(run);
+        return system.HasLoad
+            ? new TensorMultigrid(run, system).Solve()
+            : new MethodResult(SolutionTensors.Zero(run.System), StopReason.Converged, 0, 0, []);
     }
 
-    private ITensorIteration CreateIteration(TermCoefficients coefficients)
+    private ITensorIteration CreateIteration()
     {
-        var options = _run.Options;
+        var (options, coefficients) = (_run.Options, _system.Coefficients);
         bool accelerated = options.Acceleration == Acceleration.Automatic
             ? options.Truncation is null && !SmootherAlone
             : options.Acceleration == Acceleration.Cg;
@@ -93,22 +75,23 @@ internal sealed class TensorMultigrid
             Postsmoothing = options.PostSmoothing,
             CoarseVisits = SmootherAlone ? 0 : options.Cycle.CoarseVisits(),
             Coarsening = options.Coarsening,
+            DivideByFactor = _run.DivideByFactor,
             Accelerated = accelerated,
             TruncatesInEnergy = options.Truncation is null,
         };
         int maxRank = options.MaxRank ?? Limits.Rank;
         if (accelerated && options.Truncation is null && !SmootherAlone)
-            return new AlternatingIteration(_run.System, coefficients, cycle, _load, maxRank, _arithmetic);
+            return new AlternatingIteration(_run.System, coefficients, cycle, _system.Load, maxRank, _arithmetic);
 
         var outer = new IterationSettings(options.Truncation, accelerated, maxRank);
         var hierarchy = new TensorHierarchy(_run.System, coefficients, cycle, _arithmetic);
-        return new TensorIteration(hierarchy, _load, outer, _arithmetic);
+        return new TensorIteration(hierarchy, _system.Load, outer, _arithmetic);
     }
 
     private MethodResult Solve()
     {
         // A guess that is worse than none would only cost rank and accuracy.
-        _iteration.Start(_run.Initial is { } initial ? Import(initial) : null);
+        _iteration.Start(_run.Initial is { } initial ? _system.Import(initial) : null);
         _hasIterate = _run.Initial is not null && _iteration.ResidualNorm < 1;
         if (_run.Initial is not null && !_hasIterate)
             _iteration.Start(null);
@@ -151,11 +134,7 @@ internal sealed class TensorMultigrid
 
     private StopReason Iterate()
     {
-        bool alternates = _iteration is AlternatingIteration;
-        var watch = SmootherAlone ? new ConvergenceWatch(_iteration.Misfit, patience: 1000, progress: 1e-4)
-            : alternates ? new ConvergenceWatch(_iteration.Misfit, patience: 6, progress: 0.05)
-            : new ConvergenceWatch(_iteration.Misfit, patience: 15, progress: 0.03);
-        int largestRank = 0;
+        var watch = new ConvergenceWatch(_iteration);
         int limit = _run.Options.MaxIterations ?? (SmootherAlone ? DefaultSmootherSteps : DefaultCycles);
         StopReason? stop = null;
         while (!TryFinish())
@@ -164,8 +143,8 @@ internal sealed class TensorMultigrid
             if (stop is not null || _history.Count == limit)
                 return stop ?? StopReason.IterationLimit;
 
-            _iteration.Step(_goal.Target(_iteration));
-            double estimate = _iteration.ResidualNorm, misfit = _iteration.Misfit;
+            _iteration.Step(_goal.Target);
+            double estimate = _iteration.ResidualNorm;
             if (!double.IsFinite(estimate))
                 return StopReason.Diverged;
             _history.Add(estimate);
@@ -173,13 +152,7 @@ internal sealed class TensorMultigrid
 
             string stage = SmootherAlone ? "smooth" : "cycle";
             _run.Progress?.Report(new SolveProgress(stage, _history.Count, estimate, _iteration.Iterate.MaxRank));
-
-            // At high contrast the residual stays above the load's until the bases are wide enough. The energy falls.
-            if (alternates && misfit > 1 && _iteration.Iterate.MaxRank > largestRank && !IsNearRounding)
-                watch.Restart(misfit);
-            else
-                stop = watch.Judge(misfit, _iteration.Capped, IsNearRounding);
-            largestRank = Math.Max(largestRank, _iteration.Iterate.MaxRank);
+            stop = watch.Judge();
         }
 
         return StopReason.Converged;
@@ -190,7 +163,7 @@ internal sealed class TensorMultigrid
     {
         try
         {
-            return (_finished = _goal.TryFinish(_iteration)) is not null;
+            return (_finished = _goal.TryFinish()) is not null;
         }
         finally
         {
@@ -213,17 +186,17 @@ internal sealed class TensorMultigrid
             candidates.Add(_best);
         if (reason is not (StopReason.Diverged or StopReason.Interrupted) && _iteration.Misfit > _bestMisfit)
             candidates.Add(_iteration.Iterate);
-        if (CentralTensor() is { } central)
-            candidates.Add(central);
+        if (_run.CentralField is { } central)
+            candidates.Add(_system.Import(SolutionTensors.Constant(_run.System, central)));
         if (candidates.Count == 0)
-            candidates.Add(Import(SolutionTensors.Zero(_run.System)));
+            candidates.Add(_system.Import(SolutionTensors.Zero(_run.System)));
 
-        var (tensor, solution, shortfall) = candidates.Zip(candidates.Select(Export))
+        var (tensor, solution, shortfall) = candidates.Zip(candidates.Select(_system.Export))
             .Select(pair => (pair.First, pair.Second, Shortfall: _goal.Shortfall(pair.Second)))
             .MinBy(candidate => candidate.Shortfall);
-        double residual = ExactResidual(tensor);
+        double residual = _system.ExactResidual(tensor);
         bool forgiven = _run.Options.Demands.ForgivesRounding && _run.Shortfall is not null
-            && reason == StopReason.Stagnated && IsNearRounding;
+            && reason == StopReason.Stagnated && _iteration.IsNearRounding;
         reason = shortfall <= 1 && (forgiven || _goal.Accepts(residual)) ? StopReason.Converged : reason;
         return (solution, residual);
     }
@@ -236,30 +209,15 @@ internal sealed class TensorMultigrid
         {
             yield return "A fixed truncation limits the residual. Tighten it, or leave it out to have it chosen.";
         }
+        else if (reason == StopReason.Stagnated && _iteration.IsNearRounding && !_goal.IsHeldByError)
+        {
+            yield return "Rounding keeps tensor multigrid from a smaller residual, since A u is far smaller than its " +
+                "terms. Ask for an error alone, or allow a larger one.";
+        }
         else if (reason == StopReason.Stagnated && _goal.IsHeldByError)
         {
             yield return "Tensor multigrid reached the residual but not the error, as happens where one part of the " +
                 "load is far larger than the rest. Use the projection method, or allow a larger error.";
         }
-    }
-
-    /// <summary>The field at the centre, at every point.</summary>
-    private HtBuffer? CentralTensor() =>
-        _run.CentralField is { } field ? Import(SolutionTensors.Constant(_run.System, field)) : null;
-
-    private double ExactResidual(HtBuffer iterate) => TensorResidual.Norm(_matrix, _load, iterate, _run.Workspace);
-
-    private HtBuffer Import(HtTensor solution)
-    {
-        var iterate = GridScaling.Import(solution, _run.System.Parameters, Tree, _run.Workspace);
-        iterate[Tree.Carrier].Scale(1 / _unit);
-        return iterate;
-    }
-
-    private HtTensor Export(HtBuffer iterate)
-    {
-        var solution = GridScaling.Export(iterate, _run.System.Parameters);
-        solution.Node(Tree.Carrier).Scale(_unit);
-        return solution;
     }
 }

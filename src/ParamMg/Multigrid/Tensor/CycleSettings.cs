@@ -1,3 +1,5 @@
+using ParamMg.Dense;
+
 namespace ParamMg.Multigrid.Tensor;
 
 /// <summary>What one step of the tensor iteration does. What is null is chosen.</summary>
@@ -15,6 +17,12 @@ internal sealed record CycleSettings
     public int CoarseVisits { get; init; } = 1;
 
     public Coarsening Coarsening { get; init; }
+
+    /// <summary>
+    /// Applies the inverse of A(p) at some point to each column, or returns false. It stands in for a cycle that fails,
+    /// as on thin or nearly incompressible solids. Null if there is no such factor.
+    /// </summary>
+    public Func<Matrix, bool>? DivideByFactor { get; init; }
 
     /// <summary>Whether CG runs around the cycle.</summary>
     public bool Accelerated { get; init; }

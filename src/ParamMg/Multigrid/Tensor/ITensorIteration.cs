@@ -13,8 +13,14 @@ internal interface ITensorIteration
     /// <summary>The same in the norm that the iteration steers by, which may scale the rows.</summary>
     double Misfit { get; }
 
-    /// <summary>The misfit that rounding alone would leave.</summary>
-    double RoundingLevel { get; }
+    /// <summary>Whether the misfit has come down to what may be all rounding.</summary>
+    bool IsNearRounding { get; }
+
+    /// <summary>What can be expected of the steps from here.</summary>
+    Pace Pace { get; }
+
+    /// <summary>Whether the last step has made progress that the misfit cannot show yet.</summary>
+    bool HasHiddenProgress { get; }
 
     /// <summary>Whether the rank cap held the last step back.</summary>
     bool Capped { get; }
@@ -31,6 +37,12 @@ internal interface ITensorIteration
     /// <summary>One step. It keeps no rank that only a misfit below the target would need.</summary>
     void Step(double target);
 
-    /// <summary>The iterate with as little rank as a target that it meets allows, and about its misfit.</summary>
-    (HtBuffer Tensor, double Misfit) Trim(double target);
+    /// <summary>The iterate without what adds at most about this budget to its misfit.</summary>
+    HtBuffer Trim(double budget);
+
+    /// <summary>An estimate of the misfit of what <see cref="Trim"/> would give.</summary>
+    double MisfitAfterTrim(double budget);
+
+    /// <summary>The same of its residual.</summary>
+    double ResidualAfterTrim(double budget);
 }

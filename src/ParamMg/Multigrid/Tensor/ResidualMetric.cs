@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using ParamMg.Dense;
 using ParamMg.Problems;
 using ParamMg.Sparse;
@@ -14,6 +13,9 @@ internal sealed class ResidualMetric(
     AffineMatrix matrix, AffineMatrix mean, TermCoefficients coefficients, double[]?[]? weights, RowScaling scaling)
     : IFrameMetric
 {
+    /// <summary>A misfit within this factor of the rounding level may be all rounding.</summary>
+    public const double NearRounding = 30;
+
     private readonly double[] _diagonal = mean.Diagonal(0);
     private readonly double[] _deviations = coefficients.Deviations();
 
@@ -49,20 +51,11 @@ internal sealed class ResidualMetric(
     /// <summary>
     /// About the residual that comes from rounding the entries of a spatial frame that holds the weight.
     /// </summary>
-    public double RoundingLevel(Matrix frame, Workspace workspace)
-    {
-        using var scope = workspace.Enter();
-        var weighted = workspace.Take(frame.Rows, 1);
-        double squares = 0;
-        for (int j = 0; j < frame.Columns; j++)
-        {
-            TensorPrimitives.Multiply(_diagonal, frame.Column(j), weighted.Span);
-            scaling.Apply(weighted);
-            squares += weighted.SumOfSquares();
-        }
+    public double RoundingLevel(Matrix frame, Workspace workspace) => RoundingLevel(frame, scaling, workspace);
 
-        return Precision.UnitRoundoff * Math.Sqrt(squares);
-    }
+    /// <summary>The same with the rows scaled in another way.</summary>
+    public double RoundingLevel(Matrix frame, RowScaling rows, Workspace workspace) =>
+        Precision.UnitRoundoff * rows.Norm(frame, workspace, _diagonal);
 
     /// <summary>
     /// Moves a solution to another tree, and adds about the given amount to its residual's root mean square.

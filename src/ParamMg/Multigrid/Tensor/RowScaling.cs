@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using ParamMg.Dense;
+using ParamMg.Tensors;
 
 namespace ParamMg.Multigrid.Tensor;
 
@@ -31,13 +32,29 @@ internal sealed class RowScaling(double[]? scales)
         }
     }
 
-    public double Norm(Matrix frame, Workspace workspace)
+    /// <summary>The norm of a frame, whose rows may first be multiplied by further factors.</summary>
+    public double Norm(Matrix frame, Workspace workspace, double[]? factors = null)
     {
-        if (scales is null)
-            return Math.Sqrt(frame.SumOfSquares());
         using var scope = workspace.Enter();
-        var scaled = workspace.TakeCopy(frame);
-        Apply(scaled);
-        return Math.Sqrt(scaled.SumOfSquares());
+        var squares = workspace.Take(1, frame.Columns);
+        double work = RangeLoop.WorkOfEntry * frame.Rows;
+        workspace.ForRanges(frame.Columns, work, (scales, factors, frame, squares), static (s, first, count, w) =>
+        {
+            var room = w.TakeSpan<double>(s.frame.Rows);
+            for (int j = first; j < first + count; j++)
+            {
+                var column = Times(Times(s.frame.Column(j), s.factors, room), s.scales, room);
+                s.squares[0, j] = TensorPrimitives.SumOfSquares(column);
+            }
+        });
+        return Math.Sqrt(TensorPrimitives.Sum<double>(squares.Span));
+    }
+
+    private static ReadOnlySpan<double> Times(ReadOnlySpan<double> column, double[]? factors, Span<double> room)
+    {
+        if (factors is null)
+            return column;
+        TensorPrimitives.Multiply(column, factors, room);
+        return room;
     }
 }

@@ -15,6 +15,10 @@ internal sealed class TensorIteration : TensorKrylovSpace, ITensorIteration
     private const int DefectRanksPerRank = 8;
     private const int LeastDefectRank = 32;
 
+    // A smoother alone gains about h² a step.
+    private static readonly Pace s_ofCycle = new(Patience: 15, Progress: 0.03, Rise: 3);
+    private static readonly Pace s_ofSmoother = new(Patience: 1000, Progress: 1e-4, Rise: 3);
+
     private readonly TensorHierarchy _hierarchy;
     private readonly HtBuffer _load;
     private readonly HtBuffer _scratch;
@@ -23,6 +27,7 @@ internal sealed class TensorIteration : TensorKrylovSpace, ITensorIteration
     private readonly AdaptiveRule _rule;
     private FlexibleCg<double> _cg;
     private double _target;
+    private double _roundingLevel;
 
     public TensorIteration(
         TensorHierarchy hierarchy, HtBuffer load, IterationSettings settings, TensorArithmetic arithmetic)
@@ -40,7 +45,11 @@ internal sealed class TensorIteration : TensorKrylovSpace, ITensorIteration
 
     public double Misfit => ResidualNorm;
 
-    public double RoundingLevel { get; private set; }
+    public bool IsNearRounding => Misfit < ResidualMetric.NearRounding * _roundingLevel;
+
+    public Pace Pace => _hierarchy.IsSmootherAlone ? s_ofSmoother : s_ofCycle;
+
+    public bool HasHiddenProgress => false;
 
     public bool Capped { get; private set; }
 
@@ -102,32 +111,31 @@ internal sealed class TensorIteration : TensorKrylovSpace, ITensorIteration
 
         // A rank that leaps is noise from a poor step.
         int rank = Iterate.MaxRank, grown = rank + (rank / 4) + 8;
-        var accuracy = new Accuracy(0, Math.Max(budget, RoundingLevel), grown);
+        var accuracy = new Accuracy(0, Math.Max(budget, _roundingLevel), grown);
         Update(Arithmetic.Sum(1, Iterate).Add(alpha, Direction), accuracy, _metric);
     }
 
-    public (HtBuffer Tensor, double Misfit) Trim(double target)
+    /// <summary>The paper's rule has had the last word on the rank.</summary>
+    public HtBuffer Trim(double budget)
     {
-        if (_settings.Truncation is not null)
-            return (Iterate, Misfit);
-
+        if (_settings.Truncation is not null || budget == 0)
+            return Iterate;
         var trimmed = new HtBuffer(Arithmetic.Tree);
-        var (budget, misfit) = Trimming.Find(target, Misfit, budget => Estimate(Truncate(budget)));
-        return (budget > 0 ? Truncate(budget) : Iterate, misfit);
-
-        HtBuffer Truncate(double allowed)
-        {
-            Arithmetic.Truncate(Arithmetic.Sum(1, Iterate), new Accuracy(0, allowed), trimmed, _metric);
-            return trimmed;
-        }
+        Arithmetic.Truncate(Arithmetic.Sum(1, Iterate), new Accuracy(0, budget), trimmed, _metric);
+        return trimmed;
     }
+
+    public double MisfitAfterTrim(double budget) =>
+        Trim(budget) is var trimmed && trimmed == Iterate ? Misfit : Estimate(trimmed);
+
+    public double ResidualAfterTrim(double budget) => MisfitAfterTrim(budget);
 
     protected override TensorSum Residual() => ResidualOf(Iterate);
 
     private TensorSum ResidualOf(HtBuffer solution) => Arithmetic.Sum(1, _load).Add(-1, solution, Level.Matrix);
 
     private double Estimate(HtBuffer solution) =>
-        Arithmetic.Compress(ResidualOf(solution), new Accuracy(ForNormOnly, RoundingLevel), _scratch).Norm;
+        Arithmetic.Compress(ResidualOf(solution), new Accuracy(ForNormOnly, _roundingLevel), _scratch).Norm;
 
     private void Update(TensorSum sum, Accuracy accuracy, IFrameMetric? metric)
     {
@@ -140,8 +148,8 @@ internal sealed class TensorIteration : TensorKrylovSpace, ITensorIteration
     /// <summary>Finds the residual's norm and, for a cycle on the residual, makes it the right-hand side.</summary>
     private void Measure()
     {
-        RoundingLevel = _metric.RoundingLevel(Iterate[Arithmetic.Tree.Carrier], Arithmetic.Workspace);
-        var accuracy = new Accuracy(InnerTolerance, RoundingLevel);
+        _roundingLevel = _metric.RoundingLevel(Iterate[Arithmetic.Tree.Carrier], Arithmetic.Workspace);
+        var accuracy = new Accuracy(InnerTolerance, _roundingLevel);
         ResidualNorm = CyclesOnIterate ? Estimate(Iterate) : Arithmetic.Compress(Residual(), accuracy, Level.F).Norm;
         _rule.Observe(ResidualNorm, Capped);
 

@@ -23,14 +23,26 @@ internal sealed class AlternatingIteration : ITensorIteration
     // One step can gain this factor, so from there it aims at the target and spares a step at the highest rank.
     private const double Reach = 30;
 
+    // Work grows with the cube of the rank, so a step that has less than this factor to gain widens the bases less.
+    private const double FullWidening = 100;
+    private const double LeastWidening = 0.3;
+
     // The truncation's norm only approximates the residual's. After a step that leaves more than this share of the
     // misfit, all allowances shrink.
     private const double PoorProgress = 0.7;
     private const double MoreCaution = 0.4;
     private const double MostCaution = 0.01;
 
+    // Steps stall within this factor of the estimate of their noise.
+    private const double NearNoise = 10;
+
     // The seven frames of a step, at a usual rank.
     private const int ColumnsReserved = 256;
+
+    // The energy falls even where the misfit rises. Near rounding, small gains are chance, and each step fills the
+    // bases with more noise.
+    private static readonly Pace s_usual = new(Patience: 6, Progress: 0.05, Rise: double.PositiveInfinity);
+    private static readonly Pace s_nearRounding = s_usual with { Progress = 0.6 };
 
     private readonly AffineOperator _matrix;
     private readonly HtBuffer _load;
@@ -45,7 +57,10 @@ internal sealed class AlternatingIteration : ITensorIteration
 
     // It has coordinates in place of a spatial frame.
     private readonly HtBuffer _widened;
+    private readonly double _noiseOverRounding;
     private double _caution = 1;
+    private double _leastMisfit;
+    private int _largestRank;
 
     public AlternatingIteration(
         AffineSystem system, TermCoefficients coefficients, CycleSettings settings, HtBuffer load, int maxRank,
@@ -57,13 +72,15 @@ internal sealed class AlternatingIteration : ITensorIteration
         Smoother = space.Smoother;
         _matrix = new AffineOperator(Tree, system.Matrix, coefficients);
         _energy = new EnergyMetric(system.Matrix, coefficients);
-        var rows = RowGroups.AtCentre(system).Count > 1
-            ? RowScaling.ByDiagonal(_energy.Mean.Diagonal(0), load[Carrier], Workspace)
-            : RowScaling.None;
+        double[] diagonal = _energy.Mean.Diagonal(0);
+        var (rows, contrast) = RowGroups.AtCentre(system).Count > 1
+            ? (RowScaling.ByDiagonal(diagonal, load[Carrier], Workspace), 1)
+            : (RowScaling.None, diagonal.Max() / diagonal.Min());
+        _noiseOverRounding = NearNoise * Math.Sqrt(contrast);
         _metric = new ResidualMetric(system.Matrix, _energy.Mean, coefficients, null, rows);
         _gauge = new ResidualGauge(_matrix, load, rows, _metric, arithmetic);
         _projected = new ProjectedSystem(_matrix, load, Workspace);
-        _frameSolver = new FrameSolver(space, rows, arithmetic);
+        _frameSolver = new FrameSolver(space, rows, settings.DivideByFactor, arithmetic);
         _sweep = new ParameterSweep(_matrix, _projected, arithmetic);
         (Iterate, _widened) = (new(Tree), new(Tree));
 
@@ -79,13 +96,25 @@ internal sealed class AlternatingIteration : ITensorIteration
 
     public double Misfit => _gauge.Misfit;
 
-    public double RoundingLevel => _gauge.RoundingLevel;
+    /// <summary>
+    /// Rounding in the rows of a stiff region loads the soft modes that move it as a whole. To lower their energy, a
+    /// step leaves as much energy in stiff modes, whose residual is larger by the root of the contrast. Scaled rows
+    /// take that root out again. Such misfits scatter widely, so the least one counts.
+    /// </summary>
+    public bool IsNearRounding => _leastMisfit < Math.Max(
+        ResidualMetric.NearRounding * _gauge.RoundingLevel, _noiseOverRounding * _gauge.UnscaledRoundingLevel);
+
+    public Pace Pace => IsNearRounding ? s_nearRounding : s_usual;
+
+    public bool HasHiddenProgress { get; private set; }
 
     public bool Capped { get; private set; }
 
     public Smoother Smoother { get; }
 
-    public IEnumerable<string> Notes => [];
+    public IEnumerable<string> Notes => _frameSolver.HasUsedFactor
+        ? ["The multigrid cycle converges slowly on these matrices, so a sparse factorisation has stood in for it."]
+        : [];
 
     private DimensionTree Tree => _arithmetic.Tree;
 
@@ -98,17 +127,18 @@ internal sealed class AlternatingIteration : ITensorIteration
         var start = guess is null ? _arithmetic.Sum(0, _load) : _arithmetic.Sum(1, guess);
         _arithmetic.Truncate(start, new Accuracy(0, 0, _maxRank), Iterate, _metric);
         _gauge.Measure(Iterate);
+        _leastMisfit = Misfit;
     }
 
     public void Step(double target)
     {
         double before = Misfit, far = before > Reach * target ? before : 0;
         double Allowance(double ofMisfit, double ofTarget) =>
-            Math.Max(_caution * Math.Max(ofMisfit * far, ofTarget * target), RoundingLevel);
+            Math.Max(_caution * Math.Max(ofMisfit * far, ofTarget * target), _gauge.RoundingLevel);
 
         using (Workspace.Enter())
         {
-            var frame = TakeWidenedFrame();
+            var frame = TakeWidenedFrame(Math.Clamp(Math.Log(before / target, FullWidening), LeastWidening, 1));
             var (coefficients, loadWeights) = _projected.ForFrame();
             double goal = Allowance(MisfitLeftByCycles, TargetLeftByCycles);
             _frameSolver.Solve(coefficients, _load[Carrier], loadWeights, frame, goal);
@@ -119,15 +149,27 @@ internal sealed class AlternatingIteration : ITensorIteration
         }
 
         _gauge.Measure(Iterate);
+        _leastMisfit = Math.Min(_leastMisfit, Misfit);
         if (Misfit > PoorProgress * before && before < 1 && !Capped)
             _caution = Math.Max(MoreCaution * _caution, MostCaution);
+
+        // At high contrast the residual stays above the load's until the bases are wide enough. The energy falls.
+        HasHiddenProgress = Math.Max(Misfit, ResidualNorm) > 1 && Iterate.MaxRank > _largestRank && !IsNearRounding;
+        _largestRank = Math.Max(_largestRank, Iterate.MaxRank);
     }
 
-    public (HtBuffer Tensor, double Misfit) Trim(double target) => _gauge.Trim(target);
+    public HtBuffer Trim(double budget) => budget == 0 ? Iterate : _gauge.Trim(budget);
+
+    public double MisfitAfterTrim(double budget) => _gauge.MisfitAfterTrim(budget);
+
+    public double ResidualAfterTrim(double budget) => budget == 0 ? ResidualNorm : _gauge.ResidualAfterTrim(budget);
 
     /// <summary>The iterate's spatial frame on the joint bases of its own and the residual's other nodes.</summary>
-    private Matrix TakeWidenedFrame()
+    /// <param name="share">How much of the residual's rank to take.</param>
+    private Matrix TakeWidenedFrame(double share)
     {
+        _gauge.NarrowResidual(share);
+
         // Without its spatial frame, the residual adds to the bases and not to the tensor.
         var (own, residual) = (Iterate[Carrier], _gauge.Residual);
         residual.Resize(Carrier, own.Columns, residual.Rank(Carrier)).Clear();

@@ -5,16 +5,22 @@ namespace ParamMg.Multigrid.Tensor.Alternating;
 /// <summary>A symmetric matrix in another basis.</summary>
 internal static class Congruence
 {
-    /// <summary>basisᵀ · matrix · basis in scratch memory. An empty matrix stays empty.</summary>
+    /// <summary>basisᵀ · matrix · basis in scratch memory.</summary>
     public static Matrix Take(Matrix matrix, Matrix basis, Workspace workspace)
     {
-        if (matrix.IsEmpty)
-            return matrix;
         var result = workspace.Take(basis.Columns, basis.Columns);
+        Into(matrix, basis, result, workspace);
+        return result;
+    }
+
+    /// <summary>The same into a given matrix. An empty one is left alone.</summary>
+    public static void Into(Matrix matrix, Matrix basis, Matrix result, Workspace workspace)
+    {
+        if (result.IsEmpty)
+            return;
         using var scope = workspace.Enter();
         var half = workspace.Take(matrix.Rows, basis.Columns);
-        workspace.Algebra.Multiply(matrix, Op.Plain, basis, Op.Plain, half);
-        workspace.Algebra.Multiply(basis, Op.Transposed, half, Op.Plain, result);
-        return result;
+        TallMatrices.Multiply(matrix, basis, Op.Plain, half, workspace);
+        TallMatrices.InnerProducts(basis, half, result, workspace);
     }
 }

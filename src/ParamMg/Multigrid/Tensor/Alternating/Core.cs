@@ -17,34 +17,28 @@ internal readonly record struct Core(Matrix Values, int LeftRank)
 
     public int Rank(Leg leg) => leg == Leg.Left ? LeftRank : leg == Leg.Right ? RightRank : Values.Columns;
 
-    /// <summary>Applies op(map) to one leg, in scratch memory. An empty map is the identity.</summary>
-    public Core Map(Leg leg, Matrix map, Workspace workspace, Op op = Op.Plain)
+    /// <summary>Applies a map to one leg, in scratch memory. An empty map is the identity.</summary>
+    public Core Map(Leg leg, Matrix map, Workspace workspace)
     {
         if (map.IsEmpty)
             return this;
-        var result = TakeWithRank(leg, op == Op.Plain ? map.Rows : map.Columns, workspace);
-        MapInto(leg, map, op, result, 1, 0, workspace);
+        var result = TakeWithRank(leg, map.Rows, workspace);
+        MapInto(leg, map, result, 1, 0, workspace);
         return result;
     }
 
-    /// <summary>result = scale · op(map) on one leg + keep · result.</summary>
-    public void MapInto(Leg leg, Matrix map, Op op, Core result, double scale, double keep, Workspace workspace)
+    /// <summary>result = scale · map on one leg + keep · result.</summary>
+    public void MapInto(Leg leg, Matrix map, Core result, double scale, double keep, Workspace workspace)
     {
-        var turned = op == Op.Plain ? Op.Transposed : Op.Plain;
         if (leg == Leg.Left)
-        {
-            workspace.Algebra.Multiply(map, op, ByLeft(), Op.Plain, result.ByLeft(), scale, keep);
-        }
+            workspace.Algebra.Multiply(map, Op.Plain, ByLeft(), Op.Plain, result.ByLeft(), scale, keep);
         else if (leg == Leg.Parent)
-        {
-            TallMatrices.Multiply(Values, map, turned, result.Values, workspace, scale, keep);
-        }
-        else
-        {
-            for (int j = 0; j < Values.Columns; j++)
-                workspace.Algebra.Multiply(Slice(j), Op.Plain, map, turned, result.Slice(j), scale, keep);
-        }
+            workspace.Algebra.Multiply(Values, Op.Plain, map, Op.Transposed, result.Values, scale, keep);
+        for (int j = 0; leg == Leg.Right && j < Values.Columns; j++)
+            workspace.Algebra.Multiply(Slice(j), Op.Plain, map, Op.Transposed, result.Slice(j), scale, keep);
     }
+
+    public Core Columns(int first, int count) => this with { Values = Values.ColumnRange(first, count) };
 
     /// <summary>A scratch copy with a column for each index of one leg.</summary>
     public Matrix Unfold(Leg leg, Workspace workspace)
@@ -79,30 +73,4 @@ internal readonly record struct Core(Matrix Values, int LeftRank)
     private Matrix ByLeft() => Values.Reshape(LeftRank, RightRank * Values.Columns);
 
     private Matrix Slice(int j) => Values.ColumnRange(j, 1).Reshape(LeftRank, RightRank);
-}
-
-/// <summary>Scale · Left ⊗ Right ⊗ Parent, a matrix for each leg of a core. An empty one is the identity.</summary>
-internal readonly record struct Kronecker(double Scale, Matrix Left, Matrix Right, Matrix Parent)
-{
-    public Matrix this[Leg leg] => leg == Leg.Left ? Left : leg == Leg.Right ? Right : Parent;
-
-    public Kronecker With(Leg leg, Matrix factor) => leg switch
-    {
-        Leg.Left => this with { Left = factor },
-        Leg.Right => this with { Right = factor },
-        _ => this with { Parent = factor },
-    };
-
-    /// <summary>y += this times x.</summary>
-    public void AddProduct(Core x, Core y, Workspace workspace)
-    {
-        using var scope = workspace.Enter();
-        var last = !Parent.IsEmpty ? Leg.Parent : !Right.IsEmpty ? Leg.Right : Leg.Left;
-        for (var leg = Leg.Left; leg < last; leg++)
-            x = x.Map(leg, this[leg], workspace);
-        if (this[last].IsEmpty)
-            y.Values.Add(Scale, x.Values);
-        else
-            x.MapInto(last, this[last], Op.Plain, y, Scale, 1, workspace);
-    }
 }

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using ParamMg.Dense;
+using ParamMg.Tensors;
 
 namespace ParamMg.Multigrid.Tensor.Alternating;
 
@@ -15,106 +16,79 @@ internal sealed class CoreSystem : MatrixKrylovSpace
     private static readonly Leg[] s_legs = [Leg.Left, Leg.Right, Leg.Parent];
 
     private readonly Kronecker[] _summands;
-    private readonly Matrix[] _bases = new Matrix[s_legs.Length];
-    private readonly Core _diagonal;
+    private readonly Kronecker[] _turn;
+    private readonly Kronecker[] _turnBack;
+    private readonly Core _inverseDiagonal;
     private readonly Matrix _preconditioned;
 
     /// <summary>The system lives in the workspace's present scope. Its factors are symmetric.</summary>
-    public CoreSystem(IEnumerable<Kronecker> summands, int leftRank, int rightRank, int parentRank, Workspace workspace)
+    public CoreSystem(Kronecker[] summands, int leftRank, int rightRank, int parentRank, Workspace workspace)
         : base(workspace)
     {
-        _summands = [.. summands];
-        _diagonal = new Core(workspace.TakeZeros(Matrix.CheckedLength(leftRank, rightRank), parentRank), leftRank);
-        _preconditioned = workspace.Take(_diagonal.Values.Rows, parentRank);
-        foreach (var leg in s_legs)
-            _bases[(int)leg] = FindBasis(leg);
+        _preconditioned = workspace.Take(Matrix.CheckedLength(leftRank, rightRank), parentRank);
+        _inverseDiagonal = new Core(workspace.Take(_preconditioned.Rows, parentRank), leftRank);
+        Matrix Room(Matrix factor) => factor.IsEmpty ? default : workspace.Take(factor.Rows, factor.Columns);
+        Matrix RoomFor(Leg leg) => Room(summands.FirstOrDefault(summand => !summand[leg].IsEmpty)[leg]);
+        var bases = new Kronecker(1, RoomFor(Leg.Left), RoomFor(Leg.Right), RoomFor(Leg.Parent));
+        _summands = Array.ConvertAll(summands, summand => summand.WithEach(Room));
 
-        var one = new Core(new Matrix([1], 1, 1), 1);
-        for (int j = 0; j < _summands.Length; j++)
+        // The parent's leg is the dearest, and is started first.
+        workspace.For(s_legs.Length, (summands, bases), static (s, i, w) =>
+            CommonBasis.Find(s.summands, s_legs[^(i + 1)], s.bases[s_legs[^(i + 1)]], w));
+        double work = 4 * (Math.Pow(leftRank, 3) + Math.Pow(rightRank, 3) + Math.Pow(parentRank, 3));
+        workspace.ForRanges(summands.Length, work, (summands, bases, Turned: _summands), static (s, first, count, w) =>
         {
-            var diagonals = _summands[j];
-            foreach (var leg in s_legs)
+            for (int j = first; j < first + count; j++)
             {
-                _summands[j] = _summands[j].With(leg, Congruence.Take(_summands[j][leg], _bases[(int)leg], workspace));
-                diagonals = diagonals.With(leg, DiagonalOf(_summands[j][leg], _diagonal.Rank(leg)));
+                foreach (var leg in s_legs)
+                    Congruence.Into(s.summands[j][leg], s.bases[leg], s.Turned[j][leg], w);
             }
-
-            diagonals.AddProduct(one, _diagonal, workspace);
-        }
-
-        if (TensorPrimitives.Min<double>(_diagonal.Values.Span) <= 0)
-            throw TensorKrylovSpace.NegativeCurvature();
+        });
+        (_turn, _turnBack) = ([bases.WithEach(TakeTransposed)], [bases]);
+        InvertDiagonal();
     }
 
     /// <summary>x += about A⁻¹ residual: CG stops when the residual has fallen to this share.</summary>
     public void Correct(Matrix x, Matrix residual, double share)
     {
         using var scope = Workspace.Enter();
-        var turned = _diagonal with { Values = Workspace.TakeCopy(residual) };
-        foreach (var leg in s_legs)
-            turned = turned.Map(leg, _bases[(int)leg], Workspace, Op.Transposed);
-        var correction = _diagonal with { Values = Workspace.TakeZeros(x.Rows, x.Columns) };
-        Iterate(correction.Values, turned.Values, share * Size(turned.Values), MostSteps);
-        var back = new Kronecker(1, _bases[(int)Leg.Left], _bases[(int)Leg.Right], _bases[(int)Leg.Parent]);
-        back.AddProduct(correction, _diagonal with { Values = x }, Workspace);
+        Matrix turned = Workspace.Take(x.Rows, x.Columns), correction = Workspace.TakeZeros(x.Rows, x.Columns);
+        Kronecker.Apply(_turn, AsCore(residual), AsCore(turned), Workspace);
+        Iterate(correction, turned, share * Size(turned), MostSteps);
+        Kronecker.Apply(_turnBack, AsCore(correction), AsCore(turned), Workspace);
+        Entrywise.MultiplyAdd(1, turned, x, x, Workspace);
     }
 
-    protected override void Apply(Matrix x, Matrix y)
-    {
-        y.Clear();
-        foreach (var summand in _summands)
-            summand.AddProduct(_diagonal with { Values = x }, _diagonal with { Values = y }, Workspace);
-    }
+    protected override void Apply(Matrix x, Matrix y) => Kronecker.Apply(_summands, AsCore(x), AsCore(y), Workspace);
 
     protected override Matrix Precondition(Matrix residual)
     {
-        TensorPrimitives.Divide(residual.Span, _diagonal.Values.Span, _preconditioned.Span);
+        Entrywise.Multiply(residual, _inverseDiagonal.Values, _preconditioned, Workspace);
         return _preconditioned;
     }
 
     protected override double Size(Matrix residual) =>
-        Math.Sqrt(TensorPrimitives.Dot<double>(Precondition(residual).Span, residual.Span));
+        Math.Sqrt(Entrywise.Dot(Precondition(residual), residual, Workspace));
 
-    private static Matrix DiagonalOf(Matrix factor, int rank) =>
-        new([.. Enumerable.Range(0, rank).Select(i => factor.IsEmpty ? 1 : factor[i, i])], rank, 1);
+    private Core AsCore(Matrix values) => _inverseDiagonal with { Values = values };
 
-    private static double MeanOfDiagonal(Matrix factor) =>
-        factor.IsEmpty ? 1 : TensorPrimitives.Average<double>(DiagonalOf(factor, factor.Rows).Span);
-
-    /// <summary>
-    /// The eigenvectors of a generic sum of a leg's factors, which commuting factors share. They are orthonormal if one
-    /// factor is the identity, which then stays so, and otherwise orthonormal in the mean over the other legs.
-    /// </summary>
-    private Matrix FindBasis(Leg leg)
+    private Matrix TakeTransposed(Matrix basis)
     {
-        // Multiples of this are as far from each other modulo 1 as can be.
-        const double GoldenSection = 0.6180339887498949;
-        int rank = _diagonal.Rank(leg);
-        if (Array.TrueForAll(_summands, summand => summand[leg].IsEmpty))
-            return default;
+        if (basis.IsEmpty)
+            return basis;
+        var transposed = Workspace.Take(basis.Columns, basis.Rows);
+        basis.TransposeTo(transposed);
+        return transposed;
+    }
 
-        Matrix mean = Workspace.TakeZeros(rank, rank), generic = Workspace.TakeZeros(rank, rank);
-        bool hasIdentity = Array.Exists(_summands, summand => summand[leg].IsEmpty);
-        foreach (var (j, summand) in _summands.Index().Where(each => !each.Item[leg].IsEmpty))
-        {
-            double weight = s_legs.Where(other => other != leg)
-                .Aggregate(summand.Scale, (product, other) => product * MeanOfDiagonal(summand[other]));
-            mean.Add(weight, summand[leg]);
-            double size = Math.Sqrt(summand[leg].SumOfSquares());
-            generic.Add((hasIdentity && size > 0 ? 1 / size : weight) * ((j + 1) * GoldenSection % 1), summand[leg]);
-        }
-
-        if (!hasIdentity && !Workspace.Algebra.TryCholesky(mean))
+    private void InvertDiagonal()
+    {
+        Matrix DiagonalOf(Kronecker summand, Leg leg) => summand.Diagonal(leg, _inverseDiagonal.Rank(leg));
+        var diagonals = Array.ConvertAll(_summands, s =>
+            new Kronecker(s.Scale, DiagonalOf(s, Leg.Left), DiagonalOf(s, Leg.Right), DiagonalOf(s, Leg.Parent)));
+        Kronecker.Apply(diagonals, new Core(new Matrix([1], 1, 1), 1), _inverseDiagonal, Workspace);
+        if (TensorPrimitives.Min<double>(_inverseDiagonal.Values.Span) <= 0)
             throw TensorKrylovSpace.NegativeCurvature();
-        if (!hasIdentity)
-        {
-            Workspace.Algebra.SolveTriangular(Side.Left, mean, Op.Plain, generic);
-            Workspace.Algebra.SolveTriangular(Side.Right, mean, Op.Transposed, generic);
-        }
-
-        Workspace.Algebra.SymmetricEigen(generic, Workspace.TakeSpan<double>(rank), Workspace);
-        if (!hasIdentity)
-            Workspace.Algebra.SolveTriangular(Side.Left, mean, Op.Transposed, generic);
-        return generic;
+        TensorPrimitives.Reciprocal(_inverseDiagonal.Values.Span, _inverseDiagonal.Values.Span);
     }
 }

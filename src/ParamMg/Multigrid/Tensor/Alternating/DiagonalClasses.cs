@@ -17,8 +17,9 @@ internal sealed record LevelDiagonal(double[] Scales, int[] Classes, double Radi
 /// </summary>
 internal sealed class DiagonalClasses
 {
-    // Each class costs a factorisation in each sweep. With too many, they are made coarser, and smooth less.
-    private const int MostClasses = 200;
+    // Each class costs a factorisation and the square of the rank in memory. With too many, they are made coarser,
+    // and smooth less.
+    private const int MostClasses = 64;
     private const double FinestSpread = 1.2;
 
     private readonly AffineSystem _system;

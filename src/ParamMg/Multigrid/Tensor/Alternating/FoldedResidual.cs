@@ -42,9 +42,15 @@ internal sealed class FoldedResidual : TreeOperator
     public void SetFrame(Matrix frame)
     {
         var images = _images.Resize(0, Rows(0, 0), frame.Columns * Blocks(Tree.Carrier));
-        images.Clear();
-        _arithmetic.Workspace.For(Blocks(Tree.Carrier), (Owner: this, frame, images), static (s, block, w) =>
-            s.Owner.FoldImage(block, s.frame, s.images.ColumnRange(block * s.frame.Columns, s.frame.Columns), w));
+        double work = RangeLoop.WorkOfEntry * frame.Rows * Blocks(Tree.Carrier);
+        _arithmetic.Workspace.ForRanges(frame.Columns, work, (Owner: this, frame, images), static (s, j, count, w) =>
+        {
+            for (int block = 0; block < s.images.Columns / s.frame.Columns; block++)
+            {
+                var folded = s.images.ColumnRange((block * s.frame.Columns) + j, count);
+                s.Owner.FoldImage(block, s.frame.ColumnRange(j, count), folded, w);
+            }
+        });
     }
 
     /// <summary>Truncates the folded f − A u, where u has coordinates for a spatial frame. Returns its norm.</summary>
@@ -56,13 +62,15 @@ internal sealed class FoldedResidual : TreeOperator
     public override void Apply(int mode, int block, Matrix x, Matrix y, Workspace workspace)
     {
         if (mode == 0)
-            workspace.Algebra.Multiply(_images[0].ColumnRange(block * x.Rows, x.Rows), Op.Plain, x, Op.Plain, y);
+            TallMatrices.Multiply(_images[0].ColumnRange(block * x.Rows, x.Rows), x, Op.Plain, y, workspace);
         else
             _matrix.Apply(mode, block, x, y, workspace);
     }
 
     private void FoldImage(int block, Matrix frame, Matrix folded, Workspace workspace)
     {
+        using var scope = workspace.Enter();
+        folded.Clear();
         var support = _matrix.RowsOf(block);
         var image = workspace.Take(folded.Rows, folded.Columns);
         for (int first = 0; first < frame.Rows; first += Period)

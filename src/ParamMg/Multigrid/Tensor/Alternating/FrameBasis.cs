@@ -70,11 +70,8 @@ internal sealed class FrameBasis : IFrameMetric
         TallMatrices.Multiply(_columns, weights, Op.Plain, frame, _workspace);
     }
 
-    public void Gram(Matrix frame, Matrix gram, Workspace workspace)
-    {
-        using var scope = workspace.Enter();
-        Congruence.Take(_metricGram, frame, workspace).CopyTo(gram);
-    }
+    public void Gram(Matrix frame, Matrix gram, Workspace workspace) =>
+        Congruence.Into(_metricGram, frame, gram, workspace);
 
     private Matrix TakeProjection(AffineOperator matrix, int block)
     {

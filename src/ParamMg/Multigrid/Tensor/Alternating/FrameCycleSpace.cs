@@ -90,7 +90,7 @@ internal sealed class FrameCycleSpace : ICycleSpace
                 summands.Add(new Kronecker(1, _coarsestTerms[term], default, coefficients.Matrices[term]));
         }
 
-        _coarsest = new CoreSystem(summands, Levels[^1].Size, 1, rank, _workspace);
+        _coarsest = new CoreSystem([.. summands], Levels[^1].Size, 1, rank, _workspace);
     }
 
     /// <summary>One cycle from zero for this right-hand side. The result stays valid until the next.</summary>

@@ -11,9 +11,11 @@ namespace ParamMg.Multigrid.Tensor.Alternating;
 /// </summary>
 internal sealed class FrameLevel
 {
-    private const int RowsInBlock = 1024;
+    private const int MostRowsInBlock = 1024;
+    private const int FewestRowsToShare = 128;
 
     private readonly AffineMatrix _matrix;
+    private readonly int _rowsInBlock;
     private readonly double[] _inverseScales = [];
 
     // By block, the rows of each class but the constant one, counted from the block's first.
@@ -22,12 +24,14 @@ internal sealed class FrameLevel
     /// <summary>A level that is not smoothed has no diagonal.</summary>
     public FrameLevel(AffineMatrix matrix, LevelDiagonal? diagonal)
     {
-        _matrix = matrix;
+        // An odd block would keep a thread waiting.
+        int blocks = matrix.Size < FewestRowsToShare ? 1 : 2 * (((matrix.Size - 1) / (2 * MostRowsInBlock)) + 1);
+        (_matrix, _rowsInBlock) = (matrix, Columnwise.RoundUpToLanes(((matrix.Size - 1) / blocks) + 1));
         if (diagonal is null)
             return;
         int[] stencils = matrix.StencilOfRow.ToArray();
         _inverseScales = Array.ConvertAll(stencils, id => 1 / diagonal.Scales[id]);
-        _classRows = [.. stencils.Chunk(RowsInBlock).Select(ids => Enumerable.Range(0, ids.Length)
+        _classRows = [.. stencils.Chunk(_rowsInBlock).Select(ids => Enumerable.Range(0, ids.Length)
             .Where(row => diagonal.Classes[ids[row]] > 0)
             .GroupBy(row => diagonal.Classes[ids[row]], (index, rows) => (index, rows.ToArray())).ToArray())];
         Radius = diagonal.Radius;
@@ -38,12 +42,12 @@ internal sealed class FrameLevel
     /// <summary>A bound on the spectral radius of E A.</summary>
     public double Radius { get; }
 
-    private int Blocks => (Size + RowsInBlock - 1) / RowsInBlock;
+    private int Blocks => (Size + _rowsInBlock - 1) / _rowsInBlock;
 
     /// <summary>result = f + sign · A u. An empty f is zero.</summary>
     public void AddProduct(FrameCoefficients g, Matrix f, double sign, Matrix u, Matrix result, Workspace workspace) =>
         workspace.For(Blocks, (Owner: this, g, f, sign, u, result), static (s, block, w) =>
-            s.Owner.AddProductToRows(s.g, s.f, s.sign, s.u, block * RowsInBlock, RowsOf(s.result, block), w));
+            s.Owner.AddProductToRows(s.g, s.f, s.sign, s.u, block, s.Owner.RowsOf(s.result, block), w));
 
     /// <summary>
     /// result = u + ω E (f − A u), where an empty u is zero. E divides by the factorised functions of the classes.
@@ -52,32 +56,33 @@ internal sealed class FrameLevel
         FrameCoefficients g, Matrix[] factors, double omega, Matrix f, Matrix u, Matrix result, Workspace workspace) =>
         workspace.For(Blocks, (Owner: this, g, factors, omega, f, u, result), static (s, block, w) =>
         {
-            Matrix rows = RowsOf(s.result, block);
+            Matrix rows = s.Owner.RowsOf(s.result, block), old = s.u.IsEmpty ? s.u : s.Owner.RowsOf(s.u, block);
             if (s.u.IsEmpty)
-                RowsOf(s.f, block).CopyTo(rows);
+                s.Owner.RowsOf(s.f, block).CopyTo(rows);
             else
-                s.Owner.AddProductToRows(s.g, s.f, -1, s.u, block * RowsInBlock, rows, w);
+                s.Owner.AddProductToRows(s.g, s.f, -1, s.u, block, rows, w);
             s.Owner.Divide(rows, block, s.factors, w);
 
             var steps = w.TakeSpan<double>(rows.Rows);
-            TensorPrimitives.Multiply(s.Owner._inverseScales.AsSpan(block * RowsInBlock, rows.Rows), s.omega, steps);
+            var scales = s.Owner._inverseScales.AsSpan(block * s.Owner._rowsInBlock, rows.Rows);
+            TensorPrimitives.Multiply(scales, s.omega, steps);
             for (int j = 0; j < rows.Columns; j++)
             {
                 var column = rows.Column(j);
                 if (s.u.IsEmpty)
                     TensorPrimitives.Multiply(column, steps, column);
                 else
-                    TensorPrimitives.MultiplyAddEstimate(column, steps, RowsOf(s.u, block).Column(j), column);
+                    TensorPrimitives.MultiplyAddEstimate(column, steps, old.Column(j), column);
             }
         });
 
-    private static Matrix RowsOf(Matrix frame, int block) =>
-        frame.RowRange(block * RowsInBlock, Math.Min(RowsInBlock, frame.Rows - (block * RowsInBlock)));
+    private Matrix RowsOf(Matrix frame, int block) =>
+        frame.RowRange(block * _rowsInBlock, Math.Min(_rowsInBlock, frame.Rows - (block * _rowsInBlock)));
 
     private void AddProductToRows(
-        FrameCoefficients g, Matrix f, double sign, Matrix u, int first, Matrix rows, Workspace workspace)
+        FrameCoefficients g, Matrix f, double sign, Matrix u, int block, Matrix rows, Workspace workspace)
     {
-        int end = first + rows.Rows;
+        int first = block * _rowsInBlock, end = first + rows.Rows;
         ColumnKernels.ApplyToRows(_matrix.RowsOf(0), u, first, end, rows, compact: false);
         for (int j = 0; j < rows.Columns; j++)
         {

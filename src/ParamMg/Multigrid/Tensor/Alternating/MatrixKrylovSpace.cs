@@ -1,9 +1,9 @@
-using System.Numerics.Tensors;
 using ParamMg.Dense;
+using ParamMg.Tensors;
 
 namespace ParamMg.Multigrid.Tensor.Alternating;
 
-/// <summary>Conjugate gradients' view of one node of a tensor: a contiguous matrix, which nothing truncates.</summary>
+/// <summary>Conjugate gradients' view of one node of a tensor: a matrix, which nothing truncates.</summary>
 internal abstract class MatrixKrylovSpace(Workspace workspace) : IKrylovSpace<double>
 {
     private Matrix _x;
@@ -16,39 +16,43 @@ internal abstract class MatrixKrylovSpace(Workspace workspace) : IKrylovSpace<do
 
     public void Precondition() => _preconditioned = Precondition(_residual);
 
-    public double Coupling() => TensorPrimitives.Dot<double>(_preconditioned.Span, _image.Span);
+    public double Coupling() => Entrywise.Dot(_preconditioned, _image, Workspace);
 
-    public void StartDirection() => _preconditioned.CopyTo(_direction);
+    public void StartDirection() => Entrywise.Copy(_preconditioned, _direction, Workspace);
 
     public void TurnDirection(double beta) =>
-        TensorPrimitives.MultiplyAddEstimate(_direction.Span, beta, _preconditioned.Span, _direction.Span);
+        Entrywise.MultiplyAdd(beta, _direction, _preconditioned, _direction, Workspace);
 
     public (double Energy, double Slope) MeasureDirection()
     {
         Apply(_direction, _image);
-        double energy = TensorPrimitives.Dot<double>(_direction.Span, _image.Span);
+        double energy = Entrywise.Dot(_direction, _image, Workspace);
         if (energy < 0)
             throw TensorKrylovSpace.NegativeCurvature();
-        return energy == 0 ? (1, 0) : (energy, TensorPrimitives.Dot<double>(_direction.Span, _residual.Span));
+        return energy == 0 ? (1, 0) : (energy, Entrywise.Dot(_direction, _residual, Workspace));
     }
 
     public void Advance(double alpha)
     {
-        TensorPrimitives.MultiplyAddEstimate(_direction.Span, alpha, _x.Span, _x.Span);
-        TensorPrimitives.MultiplyAddEstimate(_image.Span, -alpha, _residual.Span, _residual.Span);
+        Entrywise.MultiplyAdd(alpha, _direction, _x, _x, Workspace);
+        Entrywise.MultiplyAdd(-alpha, _image, _residual, _residual, Workspace);
     }
 
-    /// <summary>Improves x and its residual, by at least one step, until its size meets the goal.</summary>
-    protected void Iterate(Matrix x, Matrix residual, double goal, int mostSteps)
+    /// <summary>Improves x and its residual, by at least one step, until its size meets the goal, if it does.</summary>
+    protected bool Iterate(Matrix x, Matrix residual, double goal, int mostSteps)
     {
         using var scope = Workspace.Enter();
         (_x, _residual) = (x, residual);
         (_direction, _image) = (Workspace.Take(x.Rows, x.Columns), Workspace.Take(x.Rows, x.Columns));
         var cg = default(FlexibleCg<double>);
-        int steps = 0;
-        do
+        for (int step = 0; step < mostSteps; step++)
+        {
             cg.Step(this);
-        while (++steps < mostSteps && Size(residual) > goal);
+            if (!(Size(residual) > goal))
+                return true;
+        }
+
+        return false;
     }
 
     /// <summary>y = A x.</summary>

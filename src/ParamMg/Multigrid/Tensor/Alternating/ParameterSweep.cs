@@ -50,11 +50,12 @@ internal sealed class ParameterSweep(AffineOperator matrix, ProjectedSystem syst
     {
         using var scope = _workspace.Enter();
         var core = ProjectedSystem.CoreOf(u, node);
-        var residual = core with { Values = _workspace.TakeZeros(core.Values.Rows, core.Values.Columns) };
+        var residual = core with { Values = _workspace.Take(core.Values.Rows, core.Values.Columns) };
+        var image = core with { Values = _workspace.Take(core.Values.Rows, core.Values.Columns) };
         var summands = system.Summands(node);
-        system.AddLoad(node, residual.Values);
-        foreach (var summand in summands)
-            (summand with { Scale = -1 }).AddProduct(core, residual, _workspace);
+        system.ProjectLoad(node, residual.Values);
+        Kronecker.Apply(summands, core, image, _workspace);
+        Entrywise.MultiplyAdd(-1, image.Values, residual.Values, residual.Values, _workspace);
         new CoreSystem(summands, core.LeftRank, core.RightRank, core.Values.Columns, _workspace)
             .Correct(core.Values, residual.Values, ShareLeft);
     }
@@ -62,18 +63,20 @@ internal sealed class ParameterSweep(AffineOperator matrix, ProjectedSystem syst
     /// <summary>The operator is diagonal in a parameter, so each of its values has a small system of its own.</summary>
     private void SolveLeaf(Matrix leaf, int node)
     {
-        using var scope = _workspace.Enter();
-        var local = _workspace.Take(leaf.Columns, leaf.Columns);
-        leaf.Clear();
-        system.AddLoad(node, leaf);
-        for (int i = 0; i < leaf.Rows; i++)
+        system.ProjectLoad(node, leaf);
+        double work = leaf.Columns * leaf.Columns * (leaf.Columns + (RangeLoop.WorkOfEntry * matrix.Blocks(node)));
+        _workspace.ForRanges(leaf.Rows, work, (matrix, system, leaf, node), static (s, first, count, w) =>
         {
-            local.Clear();
-            for (int block = 0; block < matrix.Blocks(node); block++)
-                local.Add(matrix.Factor(_tree.Mode(node), block)?[i] ?? 1, system.Outside(node, block));
-            FrameCoefficients.Factorise(local, _workspace);
-            FrameCoefficients.Divide(leaf.RowRange(i, 1), local, _workspace);
-        }
+            var local = w.Take(s.leaf.Columns, s.leaf.Columns);
+            for (int i = first; i < first + count; i++)
+            {
+                local.Clear();
+                for (int block = 0, mode = s.matrix.Tree.Mode(s.node); block < s.matrix.Blocks(s.node); block++)
+                    local.Add(s.matrix.Factor(mode, block)?[i] ?? 1, s.system.Outside(s.node, block));
+                FrameCoefficients.Factorise(local, w);
+                FrameCoefficients.Divide(s.leaf.RowRange(i, 1), local, w);
+            }
+        });
     }
 
     private void PassDown(HtBuffer u, int node, Leg leg, int child)

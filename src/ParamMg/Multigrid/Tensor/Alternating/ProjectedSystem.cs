@@ -10,6 +10,8 @@ namespace ParamMg.Multigrid.Tensor.Alternating;
 /// </summary>
 internal sealed class ProjectedSystem
 {
+    private const int FewestBlocksToShare = 3;
+
     private readonly AffineOperator _matrix;
     private readonly HtBuffer _load;
     private readonly Workspace _workspace;
@@ -46,13 +48,17 @@ internal sealed class ProjectedSystem
     public Kronecker[] Summands(int node) =>
         Array.ConvertAll(_matrix.Couplings(node).ToArray(), coupling => Summand(node, coupling));
 
-    /// <summary>Adds the load to a matrix of a parameter node's shape.</summary>
-    public void AddLoad(int node, Matrix result)
+    /// <summary>Writes the load into a matrix of a parameter node's shape.</summary>
+    public void ProjectLoad(int node, Matrix result)
     {
         if (Tree.IsLeaf(node))
-            _workspace.Algebra.Multiply(_load[node], Op.Plain, _loadOutside[node], Op.Transposed, result, beta: 1);
-        else
-            LoadFactors(node).AddProduct(CoreOf(_load, node), new(result, _loadInside[node + 1].Rows), _workspace);
+        {
+            _workspace.Algebra.Multiply(_load[node], Op.Plain, _loadOutside[node], Op.Transposed, result);
+            return;
+        }
+
+        var core = new Core(result, _loadInside[Tree.Left(node)].Rows);
+        Kronecker.Apply([LoadFactors(node)], CoreOf(_load, node), core, _workspace);
     }
 
     /// <summary>The coefficients on the basis of all parameters, and the load's frame in that basis.</summary>
@@ -84,24 +90,23 @@ internal sealed class ProjectedSystem
         var basis = u[node];
         using var scope = _workspace.Enter();
         var inside = _inside.Resize(node, basis.Columns, basis.Columns * _matrix.Blocks(node));
-        var image = _workspace.Take(basis.Rows, basis.Columns);
-        for (int block = 0; block < _matrix.Blocks(node); block++)
+        ForBlocks(node, basis, (block, workspace) =>
         {
             if (block == _identity[node])
-                continue;
+                return;
+            var image = workspace.Take(basis.Rows, basis.Columns);
             if (Tree.IsLeaf(node))
             {
-                _matrix.Apply(Tree.Mode(node), block, basis, image, _workspace);
+                _matrix.Apply(Tree.Mode(node), block, basis, image, workspace);
             }
             else
             {
-                image.Clear();
                 var factors = Below(node, _matrix.Couplings(node)[block]);
-                factors.AddProduct(CoreOf(u, node), Like(u, node, image), _workspace);
+                Kronecker.Apply([factors], CoreOf(u, node), Like(u, node, image), workspace);
             }
 
-            TallMatrices.InnerProducts(basis, image, Block(inside, block), _workspace);
-        }
+            TallMatrices.InnerProducts(basis, image, Block(inside, block), workspace);
+        });
 
         var load = Tree.IsLeaf(node) ? _load[node] : MapLoad(node, without: Leg.Parent).Values;
         TallMatrices.InnerProducts(basis, load, _loadInside.Resize(node, basis.Columns, load.Columns), _workspace);
@@ -115,19 +120,14 @@ internal sealed class ProjectedSystem
         var core = CoreOf(u, parent);
         var basis = core.Unfold(leg, _workspace);
         var outside = _outside.Resize(child, basis.Columns, basis.Columns * _matrix.Blocks(child));
-        for (int block = 0; block < _matrix.Blocks(child); block++)
+        var couplings = _matrix.Couplings(parent).ToArray();
+        ForBlocks(child, basis, (block, workspace) =>
         {
-            using var inner = _workspace.Enter();
-            var image = Like(u, parent, _workspace.TakeZeros(core.Values.Rows, core.Values.Columns));
-            foreach (var coupling in _matrix.Couplings(parent))
-            {
-                if ((leg == Leg.Left ? coupling.Left : coupling.FirstRight) != block)
-                    continue;
-                Summand(parent, coupling).With(leg, default).AddProduct(core, image, _workspace);
-            }
-
-            TallMatrices.InnerProducts(basis, image.Unfold(leg, _workspace), Block(outside, block), _workspace);
-        }
+            var image = Like(u, parent, workspace.Take(core.Values.Rows, core.Values.Columns));
+            var own = couplings.Where(coupling => (leg == Leg.Left ? coupling.Left : coupling.FirstRight) == block);
+            Kronecker.Apply([.. own.Select(each => Summand(parent, each).With(leg, default))], core, image, workspace);
+            TallMatrices.InnerProducts(basis, image.Unfold(leg, workspace), Block(outside, block), workspace);
+        });
 
         var load = MapLoad(parent, without: leg).Unfold(leg, _workspace);
         TallMatrices.InnerProducts(basis, load, _loadOutside.Resize(child, basis.Columns, load.Columns), _workspace);
@@ -139,6 +139,18 @@ internal sealed class ProjectedSystem
         new(values, tensor.Rank(tensor.Tree.Left(node)));
 
     private static Matrix Block(Matrix blocks, int block) => blocks.ColumnRange(block * blocks.Rows, blocks.Rows);
+
+    /// <summary>Threads share a node's blocks if there are many, and otherwise the products within each.</summary>
+    private void ForBlocks(int node, Matrix basis, Action<int, Workspace> project) => _workspace.ForRanges(
+        _matrix.Blocks(node), 4.0 * basis.Rows * basis.Columns * basis.Columns, project, shortest: FewestBlocksToShare,
+        body: static (project, first, count, workspace) =>
+        {
+            for (int block = first; block < first + count; block++)
+            {
+                using var scope = workspace.Enter();
+                project(block, workspace);
+            }
+        });
 
     private Matrix Inside(int node, int block) => block == _identity[node] ? default : Block(_inside[node], block);
 

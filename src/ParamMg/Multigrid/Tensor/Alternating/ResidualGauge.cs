@@ -15,13 +15,19 @@ internal sealed class ResidualGauge(
     private const double RankPerRank = 0.5;
     private const int LeastRank = 8;
 
+    // So much of it is the noise of the sketch. To ask for less would only make its truncation dearer.
+    private const double ShareOfNoise = 0.01;
+
     private readonly FoldedResidual _scaled = new(matrix, load, rows, arithmetic);
     private readonly FoldedResidual? _unscaled =
         rows == RowScaling.None ? null : new(matrix, load, RowScaling.None, arithmetic);
 
     private readonly HtBuffer _scratch = new(matrix.Tree);
     private readonly int _carrier = matrix.Tree.Carrier;
+    private readonly HtBuffer _trimmed = new(matrix.Tree);
     private Matrix _frame;
+    private double[]? _lengths;
+    private double? _trimmedWith;
 
     /// <summary>The iterate with the identity for its spatial frame.</summary>
     public HtBuffer Coordinates { get; } = new(matrix.Tree);
@@ -36,48 +42,69 @@ internal sealed class ResidualGauge(
 
     public double RoundingLevel { get; private set; }
 
-    private Accuracy Accuracy => new(ShareIgnored, 0, LeastRank + (int)(RankPerRank * Coordinates.MaxRank));
+    /// <summary>The same where the rows are not scaled.</summary>
+    public double UnscaledRoundingLevel { get; private set; }
+
+    private Accuracy Accuracy => new(ShareIgnored, 0, RankFor(1));
 
     public void Measure(HtBuffer iterate)
     {
-        _frame = iterate[_carrier];
+        (_frame, _lengths, _trimmedWith) = (iterate[_carrier], null, null);
         Coordinates.CopyAllButCarrier(iterate);
         Coordinates.Resize(_carrier, _frame.Columns, _frame.Columns).SetIdentity();
         RoundingLevel = metric.RoundingLevel(_frame, arithmetic.Workspace);
+        UnscaledRoundingLevel =
+            _unscaled is null ? RoundingLevel : metric.RoundingLevel(_frame, RowScaling.None, arithmetic.Workspace);
         _scaled.SetFrame(_frame);
         _unscaled?.SetFrame(_frame);
         Misfit = _scaled.Compress(Coordinates, Accuracy, Residual);
         ResidualNorm = _unscaled?.Compress(Coordinates, Accuracy, _scratch) ?? Misfit;
     }
 
-    /// <summary>
-    /// The iterate that was measured, with as little rank as the target allows. The columns of its spatial frame must
-    /// be orthogonal in the metric, as truncation leaves them.
-    /// </summary>
-    public (HtBuffer Tensor, double Misfit) Trim(double target)
+    /// <summary>Leaves the residual only a share of the rank that it may have.</summary>
+    public void NarrowResidual(double share)
     {
-        var workspace = arithmetic.Workspace;
-        using var scope = workspace.Enter();
-        var gram = NodeSpectra.TakeGram(_frame, metric, workspace);
-        double[] lengths = [.. Enumerable.Range(0, gram.Rows).Select(j => Math.Sqrt(gram[j, j]))];
-        HtBuffer weighted = new(matrix.Tree), trimmed = new(matrix.Tree);
-        weighted.CopyFrom(Coordinates);
+        if (RankFor(share) < Residual.MaxRank)
+            arithmetic.Truncate(arithmetic.Sum(1, Residual), new(ShareOfNoise, 0, RankFor(share)), Residual, null);
+    }
+
+    /// <summary>The iterate that was measured, truncated with a budget in the metric.</summary>
+    public HtBuffer Trim(double budget)
+    {
+        HtBuffer coordinates = TrimCoordinates(budget), trimmed = new(matrix.Tree);
+        trimmed.CopyAllButCarrier(coordinates);
+        var frame = trimmed.Resize(_carrier, _frame.Rows, coordinates.Rank(_carrier));
+        TallMatrices.Multiply(_frame, coordinates[_carrier], Op.Plain, frame, arithmetic.Workspace);
+        return trimmed;
+    }
+
+    public double MisfitAfterTrim(double budget) => _scaled.Compress(TrimCoordinates(budget), Accuracy, _scratch);
+
+    public double ResidualAfterTrim(double budget) =>
+        (_unscaled ?? _scaled).Compress(TrimCoordinates(budget), Accuracy, _scratch);
+
+    private int RankFor(double share) => LeastRank + (int)(share * RankPerRank * Coordinates.MaxRank);
+
+    /// <summary>The columns of the spatial frame must be orthogonal in the metric, as truncation leaves them.</summary>
+    private HtBuffer TrimCoordinates(double budget)
+    {
+        if (budget == _trimmedWith)
+            return _trimmed;
+        double[] lengths = _lengths ??= MeasureColumns();
+        _trimmed.CopyFrom(Coordinates);
         for (int j = 0; j < lengths.Length; j++)
-            weighted[_carrier][j, j] = lengths[j];
+            _trimmed[_carrier][j, j] = lengths[j];
+        arithmetic.Truncate(arithmetic.Sum(1, _trimmed), new Accuracy(0, budget), _trimmed, null);
+        for (int j = 0; j < lengths.Length; j++)
+            _trimmed[_carrier].RowRange(j, 1).Scale(lengths[j] > 0 ? 1 / lengths[j] : 0);
+        _trimmedWith = budget;
+        return _trimmed;
+    }
 
-        var (budget, misfit) =
-            Trimming.Find(target, Misfit, budget => _scaled.Compress(Truncate(budget), Accuracy, _scratch));
-        var coordinates = workspace.TakeCopy(Truncate(budget)[_carrier]);
-        var frame = trimmed.Resize(_carrier, _frame.Rows, coordinates.Columns);
-        TallMatrices.Multiply(_frame, coordinates, Op.Plain, frame, workspace);
-        return (trimmed, misfit);
-
-        HtBuffer Truncate(double allowed)
-        {
-            arithmetic.Truncate(arithmetic.Sum(1, weighted), new Accuracy(0, allowed), trimmed, null);
-            for (int j = 0; j < lengths.Length; j++)
-                trimmed[_carrier].RowRange(j, 1).Scale(lengths[j] > 0 ? 1 / lengths[j] : 0);
-            return trimmed;
-        }
+    private double[] MeasureColumns()
+    {
+        using var scope = arithmetic.Workspace.Enter();
+        var gram = NodeSpectra.TakeGram(_frame, metric, arithmetic.Workspace);
+        return [.. Enumerable.Range(0, gram.Rows).Select(j => Math.Sqrt(gram[j, j]))];
     }
 }
