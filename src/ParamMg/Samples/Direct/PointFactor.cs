@@ -31,7 +31,7 @@ internal sealed class PointFactor : IDisposable
 
     private readonly AffineSystem _system;
     private readonly SparsePattern _pattern;
-    private readonly Equilibration _scales;
+    private readonly PivotScaling _scales;
     private readonly double[] _values;
     private readonly ISparseFactor _factor;
 
@@ -43,7 +43,7 @@ internal sealed class PointFactor : IDisposable
     /// </summary>
     public PointFactor(AffineSystem system, SparsePattern pattern, BlasLibrary? pardiso, ReadOnlySpan<double> point)
     {
-        (_system, _pattern, _scales) = (system, pattern, new Equilibration(pattern));
+        (_system, _pattern, _scales) = (system, pattern, new PivotScaling(pattern));
         _values = new double[pattern.Columns.Length];
         if (pattern.Kind == MatrixKind.PositiveDefinite
             || !TryAssemble(point, new Workspace(Backends.Get(Backend.Managed))))

@@ -7,7 +7,7 @@ namespace ParamMg.Samples.Direct;
 /// Scales a matrix to R A C with entries of at most about 1, so that a small pivot or a large solution means the same
 /// in any units. The scales are powers of two, which change no digit, and for a symmetric matrix R = C.
 /// </summary>
-internal sealed class Equilibration(SparsePattern pattern)
+internal sealed class PivotScaling(SparsePattern pattern)
 {
     private const long ExponentBits = 0x7FFL << 52;
 
