@@ -45,7 +45,7 @@ internal sealed class AffineSystem(
 
     /// <summary>
     /// On a grid, σ and the reaction of each term, if they vary so much that they are the matrix's shorter form.
-    /// With <see cref="Exact"/> they are always kept, without σ.
+    /// Its stencils are then made only on demand. With <see cref="Exact"/> they are always kept, without σ.
     /// </summary>
     public IReadOnlyList<NodalTerm>? NodalTerms { get; init; }
 

@@ -16,7 +16,8 @@ internal sealed class CycleSolver : IDisposable
 
     public CycleSolver(AffineSystem system, SampleOptions options)
     {
-        _blocks = new SampleSolver(system, options.Coarsening, options.CoarseVisits, options.MaxIterations);
+        _blocks = new SampleSolver(
+            system, options.Coarsening, options.CoarseVisits, options.MaxIterations, options.Threads);
         if (system.Kind == MatrixKind.PositiveDefinite)
             return;
         _krylov = new ColumnKrylov(system);

@@ -20,6 +20,9 @@ internal sealed record SampleOptions
     /// <summary>MKL brings PARDISO. With any other, factorisations are managed.</summary>
     public Backend Backend { get; init; }
 
+    /// <summary>For setting up the levels. Solves run on the threads of the workspace that they are given.</summary>
+    public int Threads { get; init; } = 1;
+
     /// <summary>How many right-hand sides each point will have: more than one when marching in time.</summary>
     public int SolvesForPoint { get; init; } = 1;
 }

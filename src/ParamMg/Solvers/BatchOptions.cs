@@ -54,9 +54,10 @@ public sealed record BatchOptions
         CoarseVisits = Cycle.CoarseVisits(),
         MaxIterations = MaxIterations ?? SampleSolver.DefaultIterations,
         Backend = Backend,
+        Threads = Threads ?? Environment.ProcessorCount,
     };
 
-    /// <summary>Those options of a solve that a batch has too.</summary>
+    /// <summary>Those options of a solve that a batch has too. They are checked and interpreted only here.</summary>
     internal static BatchOptions From(SolverOptions options) => new()
     {
         GivenTolerance = options.GivenTolerance,
@@ -72,7 +73,11 @@ public sealed record BatchOptions
     /// <summary>Throws <see cref="InputException"/> if an option is out of range.</summary>
     internal void Validate()
     {
-        OptionChecks.Common(Tolerance, Backend, Threads, Coarsening, MaxIterations);
+        OptionChecks.Fraction("tol", Tolerance);
+        OptionChecks.Known("backend", Backend);
+        OptionChecks.Between("threads", Threads, 1, Limits.Threads);
+        OptionChecks.Known("coarsening", Coarsening);
+        OptionChecks.Between("max-iterations", MaxIterations, 1, int.MaxValue);
         OptionChecks.Fraction("error", Error);
         OptionChecks.Known("linear-solver", LinearSolver);
         OptionChecks.Known("cycle", Cycle);

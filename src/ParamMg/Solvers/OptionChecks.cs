@@ -1,5 +1,3 @@
-using ParamMg.Dense;
-using ParamMg.Multigrid;
 using static System.FormattableString;
 
 namespace ParamMg.Solvers;
@@ -7,16 +5,6 @@ namespace ParamMg.Solvers;
 /// <summary>Range checks for options, which are named as on the command line and in the problem file.</summary>
 internal static class OptionChecks
 {
-    public static void Common(
-        double tolerance, Backend backend, int? threads, Coarsening coarsening, int? maxIterations)
-    {
-        Fraction("tol", tolerance);
-        Known("backend", backend);
-        Between("threads", threads, 1, Limits.Threads);
-        Known("coarsening", coarsening);
-        Between("max-iterations", maxIterations, 1, int.MaxValue);
-    }
-
     public static void Fraction(string name, double? value)
     {
         if (value is not (null or (> 0 and < 1)))

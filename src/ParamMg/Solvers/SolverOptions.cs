@@ -96,13 +96,8 @@ public sealed record SolverOptions
 
     internal Demands Demands => Demands.Of(GivenTolerance, Error);
 
-    internal SampleOptions Samples => new()
-    {
-        LinearSolver = LinearSolver,
-        Coarsening = Coarsening,
-        CoarseVisits = Cycle.CoarseVisits(),
-        Backend = Backend,
-    };
+    /// <summary><see cref="MaxIterations"/> counts the method's own steps, and not those of its samples.</summary>
+    internal SampleOptions Samples => (BatchOptions.From(this) with { MaxIterations = null }).Samples;
 
     /// <summary>Wraps the solver of the projection method's samples, to share them out among processes.</summary>
     internal Func<ISampleSolver, ISampleSolver>? ShareSamples { get; init; }
@@ -115,12 +110,9 @@ public sealed record SolverOptions
     /// <summary>Throws <see cref="InputException"/> if an option is out of range.</summary>
     internal void Validate()
     {
-        OptionChecks.Common(Tolerance, Backend, Threads, Coarsening, MaxIterations);
-        OptionChecks.Fraction("error", Error);
+        BatchOptions.From(this).Validate();
         OptionChecks.Known("method", Method);
-        OptionChecks.Known("linear-solver", LinearSolver);
         OptionChecks.Known("smoother", Smoother);
-        OptionChecks.Known("cycle", Cycle);
         OptionChecks.Known("accelerate", Acceleration);
         OptionChecks.Known("tree", Tree);
         OptionChecks.Fraction("truncation", Truncation);

@@ -10,27 +10,29 @@ namespace ParamMg.Sparse;
 /// </summary>
 internal sealed class AffineMatrix
 {
-    private readonly int[] _stencilOfRow;
+    private readonly Lazy<Rows> _rows;
     private TermRows[]? _rowsOfTerm;
 
-    public AffineMatrix(int terms, StencilTable stencils, int[] stencilOfRow)
-    {
-        stencils.Seal();
-        (Terms, Stencils, _stencilOfRow) = (terms, stencils, stencilOfRow);
-        foreach (int id in stencilOfRow)
-            Entries += stencils.FirstOffsetOf(id + 1) - stencils.FirstOffsetOf(id);
-    }
+    public AffineMatrix(int terms, StencilTable stencils, int[] stencilOfRow) =>
+        (Size, Terms, _rows) = (stencilOfRow.Length, terms, new(new Rows(stencils, stencilOfRow)));
 
-    public int Size => _stencilOfRow.Length;
+    /// <summary>A matrix that is assembled when its rows are first asked for, which may be never.</summary>
+    public AffineMatrix(int size, int terms, Func<AffineMatrix> assemble) =>
+        (Size, Terms, _rows) = (size, terms, new(() => assemble()._rows.Value));
+
+    public int Size { get; }
 
     public int Terms { get; }
 
     /// <summary>The entries of all rows together, however many terms share each.</summary>
-    public long Entries { get; }
+    public long Entries => _rows.Value.Entries;
 
-    public StencilTable Stencils { get; }
+    public StencilTable Stencils => _rows.Value.Stencils;
 
-    public ReadOnlySpan<int> StencilOfRow => _stencilOfRow;
+    public ReadOnlySpan<int> StencilOfRow => _rows.Value.StencilOfRow;
+
+    /// <summary>Whether the stencils exist yet.</summary>
+    public bool IsAssembled => _rows.IsValueCreated;
 
     /// <summary>Merges square matrices of this size. A null one is zero, and stored zeros are dropped.</summary>
     public static AffineMatrix FromTerms(int size, IReadOnlyList<SparseMatrix?> terms)
@@ -67,11 +69,15 @@ internal sealed class AffineMatrix
         return new AffineMatrix(matrices.Length, stencils, stencilOfRow);
     }
 
-    public Stencil Row(int row) => Stencils[_stencilOfRow[row]];
+    public Stencil Row(int row)
+    {
+        var rows = _rows.Value;
+        return rows.Stencils[rows.StencilOfRow[row]];
+    }
 
     /// <summary>How many rows from this one on share its stencil.</summary>
     public int RunLength(int row) =>
-        StencilOfRow[row..].IndexOfAnyExcept(_stencilOfRow[row]) is >= 0 and int length ? length : Size - row;
+        StencilOfRow[row..].IndexOfAnyExcept(StencilOfRow[row]) is >= 0 and int length ? length : Size - row;
 
     /// <summary>The rows in which a term has entries, in runs that share a stencil.</summary>
     public TermRows RowsOf(int term) => (_rowsOfTerm ??= TermRows.OfEachTerm(this))[term];
@@ -150,5 +156,22 @@ internal sealed class AffineMatrix
         }
 
         return row.ToStencil(i, terms);
+    }
+
+    private sealed class Rows
+    {
+        public Rows(StencilTable stencils, int[] stencilOfRow)
+        {
+            stencils.Seal();
+            (Stencils, StencilOfRow) = (stencils, stencilOfRow);
+            foreach (int id in stencilOfRow)
+                Entries += stencils.FirstOffsetOf(id + 1) - stencils.FirstOffsetOf(id);
+        }
+
+        public StencilTable Stencils { get; }
+
+        public int[] StencilOfRow { get; }
+
+        public long Entries { get; }
     }
 }

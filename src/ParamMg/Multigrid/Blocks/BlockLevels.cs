@@ -21,11 +21,11 @@ internal abstract class BlockLevels
 
     public int Size => Partitions[0].Size;
 
-    public static BlockLevels Of(AffineSystem system, Coarsening coarsening, int coarseVisits)
+    public static BlockLevels Of(AffineSystem system, Coarsening coarsening, int coarseVisits, int threads = 1)
     {
         bool banded = system.Exact is not null
             || (system.NodalTerms is not null && Hierarchy.IsGeometric(system, coarsening));
-        BlockLevels levels = banded ? new BandLevels(system) : new StencilLevels(system, coarsening);
+        BlockLevels levels = banded ? new BandLevels(system) : new StencilLevels(system, coarsening, threads);
         levels.CoarseVisits = coarseVisits;
         return levels;
     }

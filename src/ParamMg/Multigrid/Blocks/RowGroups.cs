@@ -16,8 +16,9 @@ internal sealed class RowGroups
 
     private readonly byte[] _groupOfRow = [];
 
-    public RowGroups(AffineMatrix matrix, ReadOnlySpan<double> factors)
+    private RowGroups(CentralMatrix central)
     {
+        var (matrix, factors) = central;
         var exponents = new short[matrix.Stencils.Count];
         Span<bool> present = stackalloc bool[Exponents];
         for (int id = 0; id < exponents.Length; id++)
@@ -48,7 +49,7 @@ internal sealed class RowGroups
 
     public int Count { get; }
 
-    public static RowGroups AtCentre(AffineSystem system) => new(system.Matrix, Hierarchy.CentralFactors(system));
+    public static RowGroups AtCentre(AffineSystem system) => new(CentralMatrix.Of(system));
 
     /// <summary>‖part‖ / ‖whole‖ in the group where that is largest.</summary>
     public double LargestShare(ReadOnlySpan<double> part, ReadOnlySpan<double> whole)

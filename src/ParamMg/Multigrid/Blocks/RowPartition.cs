@@ -24,9 +24,11 @@ internal sealed class RowPartition
         Bandwidth = WholeLines(reach);
         _separatorRows = Math.Max(Bandwidth, WholeLines(transfer?.Reach ?? 0));
 
-        // A power of two divides evenly among the usual numbers of threads.
-        long rowsInPart = Math.Max(FewestRowsInPart, (long)SeparatorsInPart * Math.Max(_separatorRows, _line));
-        Parts = 1 << int.Log2((int)(Size / rowsInPart));
+        // A power of two divides evenly among the usual numbers of threads. Two parts need only one separator, so they
+        // may be half as long as more would be.
+        long shortest = (long)SeparatorsInPart * Math.Max(_separatorRows, _line);
+        long parts = Math.Min(Size / FewestRowsInPart, Size / shortest is 1 ? 2 : Size / shortest);
+        Parts = 1 << int.Log2((int)parts);
     }
 
     public int Size { get; }

@@ -24,11 +24,12 @@ internal sealed class SampleSolver : ISampleSolver
     private readonly Stack<BlockSolver> _idle = new();
 
     public SampleSolver(
-        AffineSystem system, Coarsening coarsening, int coarseVisits = 1, int maxIterations = DefaultIterations)
+        AffineSystem system, Coarsening coarsening, int coarseVisits = 1, int maxIterations = DefaultIterations,
+        int threads = 1)
     {
         (System, _maxIterations) = (system, maxIterations);
         Limits.RequireMemoryToSolve(system.Size);
-        _levels = BlockLevels.Of(system, coarsening, coarseVisits);
+        _levels = BlockLevels.Of(system, coarsening, coarseVisits, threads);
         _groups = RowGroups.AtCentre(system);
     }
 

@@ -18,10 +18,10 @@ internal sealed class StencilLevels : BlockLevels
     private readonly LaneLayout[] _layouts;
     private readonly bool[] _repeatsBelow;
 
-    public StencilLevels(AffineSystem system, Coarsening coarsening)
+    public StencilLevels(AffineSystem system, Coarsening coarsening, int threads)
     {
         IsSymmetric = system.Kind != MatrixKind.General;
-        _hierarchy = Hierarchy.Build(system, coarsening);
+        _hierarchy = Hierarchy.Build(system, coarsening, threads: threads);
 
         // The last aggregates of a slender body bend badly. So a level is solved outright as soon as its dense factor
         // costs less than a product on the finest.

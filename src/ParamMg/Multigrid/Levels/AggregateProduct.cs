@@ -1,34 +1,40 @@
+using ParamMg.Dense;
 using ParamMg.Sparse;
 
 namespace ParamMg.Multigrid.Levels;
 
 /// <summary>Pᵀ Aₜ P for all terms at once, by the rows of one aggregate at a time, which go in one pack.</summary>
-internal sealed unsafe class AggregateProduct(AffineMatrix fine, AggregateTransfer transfer)
+internal sealed unsafe class AggregateProduct(
+    AffineMatrix fine, AggregateTransfer transfer, Groups entriesOf, int[] rowOfEntry)
 {
-    private readonly Groups _entriesOf = new(transfer.AggregateOfEntry, transfer.Aggregates);
-    private readonly int[] _rowOfEntry = RowsOfEntries(transfer);
+    // A thread's share must repay the memory of its own sums.
+    private const int FewestEntriesForThread = 50_000;
+
     private readonly RowAccumulator _restricted = new(transfer.FineSize);
     private readonly RowAccumulator _product = new(transfer.Aggregates);
     private readonly RowAccumulator _row = new(transfer.CoarseSize);
     private readonly TermSet _terms = new(fine.Terms);
 
-    public AffineMatrix Compute()
+    public static AffineMatrix Compute(AffineMatrix fine, AggregateTransfer transfer, Workspace workspace)
     {
-        var stencils = new StencilTable();
+        var (entriesOf, rows) = (new Groups(transfer.AggregateOfEntry, transfer.Aggregates), RowsOfEntries(transfer));
+        var tables = new StencilTable[Math.Clamp(fine.Entries / FewestEntriesForThread, 1, workspace.Threads)];
         var stencilOfRow = new int[transfer.CoarseSize];
-        for (int aggregate = 0; aggregate < transfer.Aggregates; aggregate++)
+        int Start(int share) => (int)((long)transfer.Aggregates * share / tables.Length);
+        workspace.For(tables.Length, tables, (tables, share, _) =>
         {
-            _terms.Clear();
-            foreach (int entry in _entriesOf[aggregate])
-                _terms.Include(fine.Row(_rowOfEntry[entry]).Terms);
-            _terms.Sort();
-            Restrict(aggregate);
-            Prolong();
-            for (int row = transfer.FirstColumn[aggregate], k = 0; row < transfer.FirstColumn[aggregate + 1]; row++)
-                stencilOfRow[row] = stencils.Add(Extract(row, k++));
+            var product = new AggregateProduct(fine, transfer, entriesOf, rows);
+            tables[share] = product.Compute(Start(share), Start(share + 1), stencilOfRow);
+        });
+
+        // Taken row by row, the stencils get the numbers that one thread would have given them.
+        for (int share = 1; share < tables.Length; share++)
+        {
+            for (int row = transfer.FirstColumn[Start(share)]; row < transfer.FirstColumn[Start(share + 1)]; row++)
+                stencilOfRow[row] = tables[0].Add(tables[share][stencilOfRow[row]]);
         }
 
-        return new AffineMatrix(fine.Terms, stencils, stencilOfRow);
+        return new AffineMatrix(fine.Terms, tables[0], stencilOfRow);
     }
 
     private static int[] RowsOfEntries(AggregateTransfer transfer)
@@ -39,6 +45,26 @@ internal sealed unsafe class AggregateProduct(AffineMatrix fine, AggregateTransf
         return rows;
     }
 
+    /// <summary>The stencils of the aggregates from first up to end.</summary>
+    private StencilTable Compute(int first, int end, int[] stencilOfRow)
+    {
+        // A coarse level is mostly the smaller, and room that is not filled costs nothing.
+        var stencils = new StencilTable(values: fine.Stencils.Values.Length / 2);
+        for (int aggregate = first; aggregate < end; aggregate++)
+        {
+            _terms.Clear();
+            foreach (int entry in entriesOf[aggregate])
+                _terms.Include(fine.Row(rowOfEntry[entry]).Terms);
+            _terms.Sort();
+            Restrict(aggregate);
+            Prolong();
+            for (int row = transfer.FirstColumn[aggregate], k = 0; row < transfer.FirstColumn[aggregate + 1]; row++)
+                stencilOfRow[row] = stencils.Add(Extract(row, k++));
+        }
+
+        return stencils;
+    }
+
     /// <summary>The aggregate's rows of Pᵀ A: for each fine column, a pack for each term.</summary>
     private void Restrict(int aggregate)
     {
@@ -46,11 +72,11 @@ internal sealed unsafe class AggregateProduct(AffineMatrix fine, AggregateTransf
         _restricted.Start(_terms.Count * transfer.Width);
         fixed (double* weights = transfer.Weights)
         {
-            foreach (int entry in _entriesOf[aggregate])
+            foreach (int entry in entriesOf[aggregate])
             {
-                var stencil = fine.Row(_rowOfEntry[entry]);
+                var stencil = fine.Row(rowOfEntry[entry]);
                 double* pack = weights + (entry * width);
-                var places = _restricted.Places(_rowOfEntry[entry], stencil.Offsets);
+                var places = _restricted.Places(rowOfEntry[entry], stencil.Offsets);
                 for (int t = 0; t < stencil.Terms.Length; t++)
                 {
                     double* sums = _restricted.First + (_terms.PlaceOf(stencil.Terms[t]) * width);

@@ -1,3 +1,4 @@
+using ParamMg.Dense;
 using ParamMg.Sparse;
 
 namespace ParamMg.Multigrid.Levels;
@@ -42,7 +43,8 @@ internal sealed class AggregateTransfer : Transfer
 
     public override int Reach { get; }
 
-    public override AffineMatrix Coarsen(AffineMatrix fine) => new AggregateProduct(fine, this).Compute();
+    public override AffineMatrix Coarsen(AffineMatrix fine, Workspace workspace) =>
+        AggregateProduct.Compute(fine, this, workspace);
 
     public override unsafe void AddProlonged<T>(ReadOnlySpan<T> coarse, int firstRow, Span<T> fine)
     {

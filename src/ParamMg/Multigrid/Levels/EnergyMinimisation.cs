@@ -9,77 +9,98 @@ namespace ParamMg.Multigrid.Levels;
 /// trace(Pᵀ A P), among the matrices on a pattern that reproduce the modes. The first step is a Jacobi step.
 /// </summary>
 internal sealed unsafe class EnergyMinimisation(
-    SparseMatrix a, double[] diagonal, TentativeProlongation tentative, ProlongationPattern pattern)
+    SparseMatrix a, double[] diagonal, TentativeProlongation tentative, ProlongationPattern pattern,
+    Workspace workspace)
 {
     // What is left of the gradient below this share of the energy is rounding, and no direction to follow.
     private const double Rounding = 1e-20;
+
+    private const int FewestRowsInTask = 512;
+    private const int TasksForThread = 8;
 
     private readonly int _width = tentative.Coarse.Width;
     private readonly int _length = checked(pattern.AggregateOfEntry.Length * tentative.Coarse.Width);
 
     public AggregateTransfer Run(int steps)
     {
-        double[] weights = AlignedMemory.Fresh<double>(_length);
-        Span<double> p = weights.AsSpan(0, _length), gradient = Fresh(), direction = Fresh(), product = Fresh();
-        p.Clear();
-        for (int row = 0; row < a.Rows; row++)
-        {
-            if (tentative.AggregateOfRow[row] != Aggregates.None)
-                tentative.Weights.AsSpan(row * _width, _width).CopyTo(RowOf(p, row));
-        }
+        double[] weights = Fresh(), gradient = Fresh(), direction = Fresh(), product = Fresh();
 
-        Multiply(p, gradient);
-        direction.Clear();
+        // A sum over the rows is taken afterwards and in order, so that it does not depend on the threads.
+        var ofRow = new double[a.Rows];
+        ForEachRow(row =>
+        {
+            RowOf(weights, row).Clear();
+            RowOf(direction, row).Clear();
+            if (tentative.AggregateOfRow[row] != Aggregates.None)
+                tentative.Weights.AsSpan(row * _width, _width).CopyTo(RowOf(weights, row));
+        });
+
+        Multiply(weights, gradient);
         for (double step = 0, lastSquare = 1; step < steps; step++)
         {
-            double square = 0;
-            for (int row = 0; row < a.Rows; row++)
-                square += TensorPrimitives.SumOfSquares<double>(RowOf(gradient, row)) / diagonal[row];
+            ForEachRow(row => ofRow[row] = TensorPrimitives.SumOfSquares<double>(RowOf(gradient, row)) / diagonal[row]);
+            double square = ofRow.Sum(), beta = square / lastSquare;
             if (!(square > Rounding * tentative.FirstColumn[^1]))
                 break;
 
-            Turn(direction, square / lastSquare, gradient);
+            ForEachRow(row => Combine(beta, RowOf(direction, row), -1 / diagonal[row], RowOf(gradient, row)));
             Multiply(direction, product);
-            double energy = TensorPrimitives.Dot<double>(direction, product);
+            ForEachRow(row => ofRow[row] = TensorPrimitives.Dot<double>(RowOf(direction, row), RowOf(product, row)));
+            double energy = ofRow.Sum();
             if (!(energy > 0))
                 break;
-            TensorPrimitives.MultiplyAddEstimate(direction, square / energy, p, p);
-            TensorPrimitives.MultiplyAddEstimate(product, square / energy, gradient, gradient);
+            ForEachRow(row =>
+            {
+                Combine(1, RowOf(weights, row), square / energy, RowOf(direction, row));
+                Combine(1, RowOf(gradient, row), square / energy, RowOf(product, row));
+            });
             lastSquare = square;
         }
 
-        tentative.Normalise(pattern.AggregateOfEntry, p);
+        tentative.Normalise(pattern.AggregateOfEntry, weights);
         return new AggregateTransfer(
             pattern.RowStarts, pattern.AggregateOfEntry, new Scalars(weights, _length), _width, tentative.FirstColumn);
     }
 
-    private Span<double> Fresh() => AlignedMemory.Fresh<double>(_length).AsSpan(0, _length);
+    /// <summary>y = beta y + alpha x, on rows too short for the library's routines.</summary>
+    private static void Combine(double beta, Span<double> y, double alpha, ReadOnlySpan<double> x)
+    {
+        for (int i = 0; i < y.Length; i++)
+            y[i] = (beta * y[i]) + (alpha * x[i]);
+    }
+
+    private double[] Fresh() => AlignedMemory.Fresh<double>(_length);
 
     private Span<double> RowOf(Span<double> matrix, int row) =>
         matrix[(pattern.RowStarts[row] * _width)..(pattern.RowStarts[row + 1] * _width)];
 
-    /// <summary>direction = beta direction − D⁻¹ gradient.</summary>
-    private void Turn(Span<double> direction, double beta, Span<double> gradient)
+    private void ForRanges(Action<int, int, Workspace> body)
     {
-        for (int row = 0, i = 0; row < a.Rows; row++)
-        {
-            double inverse = 1 / diagonal[row];
-            for (int end = pattern.RowStarts[row + 1] * _width; i < end; i++)
-                direction[i] = (beta * direction[i]) - (inverse * gradient[i]);
-        }
+        int tasks = Math.Clamp(a.Rows / FewestRowsInTask, 1, TasksForThread * workspace.Threads);
+        int Start(int task) => (int)((long)a.Rows * task / tasks);
+        workspace.For(tasks, body, (body, task, own) => body(Start(task), Start(task + 1), own));
     }
 
+    private void ForEachRow(Action<int> body) => ForRanges((first, end, _) =>
+    {
+        for (int row = first; row < end; row++)
+            body(row);
+    });
+
     /// <summary>y = A x on the pattern, projected so that adding it to P leaves the modes as they are.</summary>
-    private void Multiply(ReadOnlySpan<double> x, Span<double> y)
+    private void Multiply(double[] x, double[] y) => ForRanges((first, end, own) => Multiply(x, y, first, end, own));
+
+    private void Multiply(double[] x, double[] y, int firstRow, int endRow, Workspace own)
     {
         // Entries outside the row's pattern go to a spare pack at its start, which is cheaper than a test.
         nint width = _width;
-        var placeOfAggregate = new int[tentative.Coarse.Nodes];
+        var placeOfAggregate = own.TakeSpan<int>(tentative.Coarse.Nodes);
+        placeOfAggregate.Clear();
         double* room = stackalloc double[2 * _width];
-        fixed (double* from = x, sums = new double[(placeOfAggregate.Length + 1) * _width])
+        fixed (double* from = x, sums = own.TakeSpan<double>((placeOfAggregate.Length + 1) * _width))
         fixed (int* starts = pattern.RowStarts, aggregates = pattern.AggregateOfEntry, places = placeOfAggregate)
         {
-            for (int row = 0; row < a.Rows; row++)
+            for (int row = firstRow; row < endRow; row++)
             {
                 int first = starts[row], count = starts[row + 1] - first;
                 var target = RowOf(y, row);

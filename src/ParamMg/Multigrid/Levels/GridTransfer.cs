@@ -1,3 +1,4 @@
+using ParamMg.Dense;
 using ParamMg.Problems;
 using ParamMg.Sparse;
 
@@ -74,7 +75,8 @@ internal sealed class GridTransfer : Transfer
         }
     }
 
-    public override AffineMatrix Coarsen(AffineMatrix fine) => new GridProduct(fine, this).Compute();
+    public override AffineMatrix Coarsen(AffineMatrix fine, Workspace workspace) =>
+        new GridProduct(fine, this).Compute();
 
     /// <summary>Replaces the list's content with a row of P.</summary>
     public void GetRow(int fineRow, List<Weight> entries)

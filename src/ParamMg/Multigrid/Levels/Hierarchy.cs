@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using ParamMg.Dense;
 using ParamMg.Problems;
 using ParamMg.Sparse;
 
@@ -19,10 +20,12 @@ internal sealed class Hierarchy
     private readonly (bool Geometric, bool General, int CoarsestSize) _settings;
     private readonly double[] _centre;
 
-    private Hierarchy(AffineSystem system, (bool Geometric, bool General, int CoarsestSize) settings, double[] centre)
+    private Hierarchy(
+        AffineSystem system, (bool Geometric, bool General, int CoarsestSize) settings, double[] centre,
+        Workspace workspace)
     {
         var onGrid = settings.Geometric ? GridTransfer.From(system) : null;
-        var aggregation = new SmoothedAggregation(system.NearNullSpace);
+        var aggregation = new SmoothedAggregation(system.NearNullSpace, workspace);
         List<AffineMatrix> matrices = [system.Matrix];
         List<Transfer> transfers = [];
         for (; matrices[^1].Size > settings.CoarsestSize; onGrid = onGrid?.Next)
@@ -34,7 +37,7 @@ internal sealed class Hierarchy
             if (transfer is AggregateTransfer { Aggregates: 1 } && transfer.CoarseSize == transfer.FineSize)
                 break;
             transfers.Add(transfer);
-            matrices.Add(transfer.Coarsen(matrices[^1]));
+            matrices.Add(transfer.Coarsen(matrices[^1], workspace));
         }
 
         (Matrices, Transfers, _settings, _centre) = (matrices, transfers, settings, centre);
@@ -48,11 +51,12 @@ internal sealed class Hierarchy
 
     /// <summary>
     /// Coarsens until a level has at most coarsestSize unknowns. The transfers of an
-    /// unsymmetric system come from its symmetric part.
+    /// unsymmetric system come from its symmetric part. The threads change no digit.
     /// </summary>
-    public static Hierarchy Build(AffineSystem system, Coarsening coarsening, int coarsestSize = CoarsestSize)
+    public static Hierarchy Build(
+        AffineSystem system, Coarsening coarsening, int coarsestSize = CoarsestSize, int threads = 1)
     {
-        double[] centre = CentralFactors(system);
+        double[] centre = CentralMatrix.FactorsOf(system);
         var settings = (IsGeometric(system, coarsening), system.Kind == MatrixKind.General, coarsestSize);
         if (Latest.TryGetValue(system.Matrix, out var latest) && latest.TryGetTarget(out var known)
             && known._settings == settings && known._centre.AsSpan().SequenceEqual(centre))
@@ -60,7 +64,7 @@ internal sealed class Hierarchy
             return known;
         }
 
-        var built = new Hierarchy(system, settings, centre);
+        var built = new Hierarchy(system, settings, centre, new Workspace(Backends.Get(Backend.Managed), threads));
         Latest.AddOrUpdate(system.Matrix, new WeakReference<Hierarchy>(built));
         return built;
     }
@@ -71,21 +75,14 @@ internal sealed class Hierarchy
         if (coarsening == Coarsening.Geometric && system.Grid is null)
             throw new InputException("Geometric coarsening needs a problem on a grid. Use aggregation for matrices.");
         return coarsening == Coarsening.Automatic
-            ? system.Grid is not null && !HasJumps(system.Matrix, CentralFactors(system))
+            ? system.Grid is not null && !HasJumps(CentralMatrix.Of(system))
             : coarsening == Coarsening.Geometric;
     }
 
-    /// <summary>The terms' factors at the centre of the parameters, where the transfers are chosen.</summary>
-    public static double[] CentralFactors(AffineSystem system)
-    {
-        var factors = new double[system.Matrix.Terms];
-        system.FactorsAt(system.Space.Centre, factors);
-        return factors;
-    }
-
     /// <summary>Whether some row of a grid's matrix has very different couplings to two opposite neighbours.</summary>
-    private static bool HasJumps(AffineMatrix matrix, double[] centre)
+    private static bool HasJumps(CentralMatrix central)
     {
+        var (matrix, centre) = central;
         Span<double> room = stackalloc double[7];
         for (int id = 0; id < matrix.Stencils.Count; id++)
         {

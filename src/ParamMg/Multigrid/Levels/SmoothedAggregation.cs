@@ -1,3 +1,4 @@
+using ParamMg.Dense;
 using ParamMg.Problems;
 using ParamMg.Sparse;
 
@@ -7,7 +8,7 @@ namespace ParamMg.Multigrid.Levels;
 /// Vaněk, Mandel and Brezina's smoothed aggregation. It is built from a symmetric matrix at one central point, level
 /// after level, and its prolongations then serve every p.
 /// </summary>
-internal sealed class SmoothedAggregation(NearNullSpace? given)
+internal sealed class SmoothedAggregation(NearNullSpace? given, Workspace workspace)
 {
     // A coupling is strong if it is this share of the strongest. With several modes an aggregate must be larger, to
     // hold fewer unknowns than its nodes.
@@ -41,7 +42,7 @@ internal sealed class SmoothedAggregation(NearNullSpace? given)
         var tentative = new TentativeProlongation(modes, aggregates, diagonal);
         var pattern = new ProlongationPattern(modes, aggregates, strong, tentative);
         _modes = tentative.Coarse;
-        return new EnergyMinimisation(a, diagonal, tentative, pattern).Run(SmoothingSteps);
+        return new EnergyMinimisation(a, diagonal, tentative, pattern, workspace).Run(SmoothingSteps);
     }
 
     /// <summary>A zero counts as 1, since a singular matrix must get as far as being found so.</summary>

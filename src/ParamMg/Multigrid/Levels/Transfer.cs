@@ -31,7 +31,7 @@ internal abstract class Transfer
         where T : unmanaged, ILanes<T>;
 
     /// <summary>R Aₜ P for each term.</summary>
-    public abstract AffineMatrix Coarsen(AffineMatrix fine);
+    public abstract AffineMatrix Coarsen(AffineMatrix fine, Workspace workspace);
 
     /// <summary>fine = P coarse.</summary>
     public void Prolong(Matrix coarse, Matrix fine, Workspace workspace) =>

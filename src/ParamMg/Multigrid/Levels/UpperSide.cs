@@ -27,14 +27,15 @@ internal static class UpperSide
     private static double LargestCoupling(AffineSystem system, int axis)
     {
         var layout = system.Grid!.Layout;
-        double[] factors = Hierarchy.CentralFactors(system), values = new double[1 + (2 * layout.Dimension)];
+        var (matrix, factors) = CentralMatrix.Of(system);
+        var values = new double[1 + (2 * layout.Dimension)];
         int stride = layout.RowStrides[axis], period = stride * layout.Counts[axis];
         double largest = 0;
         for (int end = system.Size; end > 0; end -= period)
         {
             for (int row = end - stride; row < end; row++)
             {
-                var stencil = system.Matrix.Row(row);
+                var stencil = matrix.Row(row);
                 stencil.Combine(factors, values);
                 largest = Math.Max(largest, -values[stencil.Offsets.IndexOf(-stride)]);
             }

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using ParamMg.Sparse;
 
 namespace ParamMg.Problems.Grids;
 
@@ -17,7 +18,7 @@ internal sealed record DiffusionTerms(
     IReadOnlyList<(GridSide Side, Expression Value)> FixedValues, TimeSteps? Time)
 {
     // Functions on the nodes cost memory for every row, and stencils only for distinct ones.
-    private const double MostDistinctRowsForStencils = 0.25;
+    private const double MostChangingShareForStencils = 0.25;
 
     /// <summary>The system, which carries the exact operator if these terms only approximate it.</summary>
     public AffineSystem Assemble(ExactDiffusion? exact = null)
@@ -30,14 +31,16 @@ internal sealed record DiffusionTerms(
 
         var mass = LoadTerm.Gather(Mass);
         NodalTerm[] nodal = [.. terms.Values, .. mass.Select(term => new NodalTerm(null, term.Vector))];
-        var matrix = GridAssembly.Of(Grid, nodal);
+        var assembly = new GridAssembly(Grid, nodal);
+        bool varies = assembly.ChangingShare > MostChangingShareForStencils;
+        var matrix = varies ? new AffineMatrix(Grid.Unknowns, nodal.Length, assembly.Assemble) : assembly.Assemble();
         Expression[] coefficients = [.. terms.Keys, .. mass.Select(term => term.Coefficient)];
         bool[] isMass = [.. coefficients.Select((_, term) => term >= terms.Count)];
         return new AffineSystem(matrix, coefficients, LoadTerm.Gather([.. Source, .. FixedLoads()]), Parameters, Grid)
         {
             Exact = exact,
             NodalTerms = exact is not null ? Array.ConvertAll(nodal, static term => term with { Sigma = null })
-                : matrix.Stencils.Count > MostDistinctRowsForStencils * matrix.Size ? nodal
+                : varies ? nodal
                 : null,
             Time = Time is null ? null : new TimeDependence(Time, isMass, Time.InitialField(Grid.Unknowns)),
         };

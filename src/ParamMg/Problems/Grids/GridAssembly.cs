@@ -17,7 +17,7 @@ internal sealed class GridAssembly
     private readonly GridLayout _layout;
     private readonly NodalTerm[] _terms;
     private readonly bool[] _changes;
-    private readonly StencilTable _stencils;
+    private readonly long _changeCount;
     private readonly int[] _termNumbers;
     private readonly double[] _values;
 
@@ -26,22 +26,21 @@ internal sealed class GridAssembly
     private readonly Edge[] _edges = new Edge[MostEdges];
     private int _edgeCount;
 
-    private GridAssembly(Grid grid, NodalTerm[] terms)
+    public GridAssembly(Grid grid, NodalTerm[] terms)
     {
         (_layout, _terms, _changes) = (grid.Layout, terms, new bool[grid.NodeCount]);
         (_termNumbers, _values) = ([.. Enumerable.Range(0, terms.Length)], new double[terms.Length * _offsets.Length]);
-
-        // Where a term changes, it needs values of its own. Room for them spares the table's growing.
-        long changes = terms.Sum(term => (long)MarkChanges(term.Sigma ?? []) + MarkChanges(term.Reaction ?? []));
-        long values = Math.Min(changes * (1 + (2 * grid.Dimension)), MostValuesForeseen);
-        _stencils = new StencilTable((int)Math.Min(values, grid.Unknowns), values);
+        _changeCount = terms.Sum(term => (long)MarkChanges(term.Sigma ?? []) + MarkChanges(term.Reaction ?? []));
     }
 
-    public static AffineMatrix Of(Grid grid, IEnumerable<NodalTerm> terms) =>
-        new GridAssembly(grid, [.. terms]).Assemble();
+    /// <summary>The share of the nodes at which some term differs from the node before.</summary>
+    public double ChangingShare => (double)_changes.AsSpan().Count(true) / _changes.Length;
 
-    private AffineMatrix Assemble()
+    public AffineMatrix Assemble()
     {
+        // Where a term changes, it needs values of its own. Room for them spares the table's growing.
+        long values = Math.Min(_changeCount * (1 + (2 * _layout.Dimension)), MostValuesForeseen);
+        var stencils = new StencilTable((int)Math.Min(_changeCount, _layout.Size), values);
         var stencilOfRow = GC.AllocateUninitializedArray<int>(_layout.Size);
         int lineLength = _layout.Counts[0];
         for (int lineStart = 0; lineStart < stencilOfRow.Length; lineStart += lineLength)
@@ -49,7 +48,7 @@ internal sealed class GridAssembly
             int firstNode = _layout.NodeOf(lineStart);
             for (int x = 0, repeats; x < lineLength; x += 1 + repeats)
             {
-                int stencil = AddStencil(lineStart + x, firstNode + x);
+                int stencil = stencils.Add(StencilAt(lineStart + x, firstNode + x));
 
                 // Rows at the ends of a line lack a neighbour, so they neither repeat nor are repeated.
                 repeats = x == 0 || x == lineLength - 1 ? 0 : CountRepeats(firstNode + x, lineLength - 2 - x);
@@ -57,7 +56,7 @@ internal sealed class GridAssembly
             }
         }
 
-        return new AffineMatrix(_terms.Length, _stencils, stencilOfRow);
+        return new AffineMatrix(_terms.Length, stencils, stencilOfRow);
     }
 
     /// <summary>Marks the nodes at which the values differ from those of the node before, and counts them.</summary>
@@ -93,7 +92,7 @@ internal sealed class GridAssembly
         return most;
     }
 
-    private int AddStencil(int row, int node)
+    private Stencil StencilAt(int row, int node)
     {
         double volume = _layout.Volume(row);
         int entries = 0;
@@ -123,7 +122,7 @@ internal sealed class GridAssembly
             ofTerm[middle] = diagonal;
         }
 
-        return _stencils.Add(new Stencil(_offsets.AsSpan(0, entries), _termNumbers, values));
+        return new Stencil(_offsets.AsSpan(0, entries), _termNumbers, values);
     }
 
     private void AddEdge(int row, int axis, int direction, double volume, ref int entries)

@@ -15,6 +15,20 @@ public class AggregationTests
     private static readonly int PlainSteps = Steps(Builder().WithMesh(Solid.Mesh));
 
     [Fact]
+    public void ThreadsChangeNoDigitOfTheLevels()
+    {
+        var body = new Cantilever([21, 7, 7], [3, 1, 1], components: 3);
+        Hierarchy On(int threads) =>
+            Hierarchy.Build(body.Builder().WithMesh(body.Mesh).Build().System, Coarsening.Automatic, threads: threads);
+
+        Assert.All(On(1).Matrices.Zip(On(3).Matrices).Skip(1), level =>
+        {
+            Assert.Equal(level.First.StencilOfRow, level.Second.StencilOfRow);
+            Assert.Equal(level.First.Stencils.Values, level.Second.Stencils.Values);
+        });
+    }
+
+    [Fact]
     public void WithItsRotationsASolidTakesAboutTheStepsOfDiffusion()
     {
         Assert.InRange(PlainSteps, 1, Steps(new Cantilever([18, 6, 6], [3, 1, 1], components: 1).Builder()) + 4);
