@@ -12,7 +12,7 @@ namespace ParamMg.Solvers;
 /// </summary>
 public sealed class BatchSolver
 {
-    /// <summary>How many points are read ahead, to choose among them those to learn from.</summary>
+    /// <summary>So many points at least are read ahead, to choose among them those to learn from.</summary>
     internal const int Window = 256;
 
     private readonly Problem _problem;
@@ -27,7 +27,7 @@ public sealed class BatchSolver
         ArgumentNullException.ThrowIfNull(problem);
         options ??= new BatchOptions();
         options.Validate();
-        var workspace = new Workspace(Backends.Get(options.Backend), options.Threads ?? Environment.ProcessorCount);
+        var workspace = new Workspace(Backends.Get(options.Backend), options.Samples.Threads);
         (_problem, _samples) = (problem, SampleSolvers.Create(problem.System, options.Samples));
         _method = problem.Time is null
             ? new SteadyBatch(problem, options, _samples, workspace)
@@ -64,8 +64,6 @@ public sealed class BatchSolver
         ArgumentNullException.ThrowIfNull(points);
         ArgumentNullException.ThrowIfNull(receive);
         using var busy = Worker.CountCallingThread();
-        int promised = points.TryGetNonEnumeratedCount(out int count) ? count : 0;
-        _method.Solve(
-            ListedPoint.Read(_problem, points), promised, new BatchDelivery(_problem, receive), cancellationToken);
+        _method.Solve(ListedPoint.Read(_problem, points), new BatchDelivery(_problem, receive), cancellationToken);
     }
 }

@@ -1,6 +1,7 @@
 using ParamMg.Dense;
 using ParamMg.Problems;
 using ParamMg.Solvers;
+using ParamMg.Solvers.Batching;
 using ParamMg.Tests.Support;
 
 namespace ParamMg.Tests.Solvers;
@@ -44,6 +45,30 @@ public class BatchSolverTests
         Assert.All(
             many.TakeLast(10), answer => Assert.InRange(reference.Residual(answer.Point, answer.Field), 0, 1e-8));
         Assert.True(many.Average(answer => answer.Iterations) < few.Average(answer => answer.Iterations) - 2);
+    }
+
+    [Fact]
+    public void AStreamLearnsGuessesAsEarlyAsAListOfKnownLength()
+    {
+        var (problem, options) = (TestProblems.RandomField(8, 12).Problem, new BatchOptions { Tolerance = 1e-8 });
+        double[][] points = Batches.PointsInBox(problem, 2 * StartingGuesses.BreakEven(problem.System).Value);
+        var listed = Batches.Solve(problem, points, options);
+        var streamed = Batches.Solve(problem, points.Where(_ => true), options);
+        var unlearnt = Batches.Solve(problem, points[..(points.Length / 3)], options);
+
+        Assert.InRange(points.Length / 2, BatchSolver.Window + 1, int.MaxValue);
+        Assert.Equal(listed.Select(answer => answer.Iterations), streamed.Select(answer => answer.Iterations));
+        Assert.InRange(streamed[0].Iterations, 1, unlearnt[0].Iterations - 2);
+    }
+
+    [Fact]
+    public void AShortBatchOnAVaryingCoefficientNeedsNoStencils()
+    {
+        var problem = TestProblems.RandomField(8, 20).Problem;
+        var answers = Batches.Solve(problem, Batches.PointsInBox(problem, 20), new BatchOptions());
+
+        Assert.All(answers, answer => Assert.Equal(BatchStatus.Converged, answer.Status));
+        Assert.False(problem.System.Matrix.IsAssembled);
     }
 
     [Theory]

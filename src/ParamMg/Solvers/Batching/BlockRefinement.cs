@@ -34,23 +34,19 @@ internal sealed class BlockRefinement(
             solver.Correct(points, residuals, reductions, workspace, cancellation)) > 0;
     }
 
-    /// <summary>
-    /// The same beside other threads. False if the cycles stalled, and the work is left to the solver.
-    /// </summary>
-    public bool TryRun(
+    /// <summary>The same beside other threads. If the cycles stall, the rest is left to the solver.</summary>
+    public void Run(
         LimitedCycles cycles, int maxIterations, BatchScales? scales, Workspace workspace,
         CancellationToken cancellation)
     {
         _cycles = cycles.Cycles;
-        bool stalled = false;
         Run(scales, workspace, (residuals, reductions) =>
         {
             var request = SampleRequest.Of(points, residuals, reductions, maxIterations, workspace, cancellation);
             var results = cycles.Correct(request, workspace);
-            stalled = cycles.MayGiveUp && Array.Exists(results, static r => r.Status == SampleStatus.NotConverged);
+            bool stalled = cycles.MayGiveUp && Array.Exists(results, static r => r.Status == SampleStatus.NotConverged);
             return stalled ? null : results;
         });
-        return !stalled;
     }
 
     /// <summary>Returns the number of corrections. Each leaves the residuals of the corrected fields behind.</summary>

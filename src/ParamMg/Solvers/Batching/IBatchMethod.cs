@@ -6,8 +6,6 @@ internal interface IBatchMethod
     /// <summary>How many points in a row keep all threads busy.</summary>
     int PointsPerRound { get; }
 
-    /// <summary>
-    /// Delivers an answer for each point, in order, on this thread. At least <paramref name="promised"/> will come.
-    /// </summary>
-    void Solve(IEnumerable<ListedPoint> points, int promised, BatchDelivery delivery, CancellationToken cancellation);
+    /// <summary>Delivers an answer for each point, in order, on this thread.</summary>
+    void Solve(IEnumerable<ListedPoint> points, BatchDelivery delivery, CancellationToken cancellation);
 }

@@ -33,8 +33,7 @@ internal sealed class MarchingBatch(Problem problem, Demands demands, ChosenSolv
     private double Accuracy => Math.Min(
         demands.Residual ?? 1, demands.Error * (problem.Outputs.Count > 0 ? ShareForOutputs : ShareOfError));
 
-    public void Solve(
-        IEnumerable<ListedPoint> points, int promised, BatchDelivery delivery, CancellationToken cancellation)
+    public void Solve(IEnumerable<ListedPoint> points, BatchDelivery delivery, CancellationToken cancellation)
     {
         List<List<ListedPoint>> marches = [];
         long kept = 0;

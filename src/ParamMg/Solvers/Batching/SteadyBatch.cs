@@ -15,61 +15,97 @@ internal sealed class SteadyBatch : IBatchMethod
 {
     // Each pass shows a spread that is smaller by a hundred times the error that is asked for.
     private const int PilotPasses = 4;
-    private const int BlocksForThread = 3;
+
+    // With a second block to go on with, a thread need not wait for its first to be delivered.
+    private const int SlotsForThread = 2;
+
+    // The threads wait for each other at the end of a window, which is therefore at least so many blocks for each.
+    private const int BlocksForThread = 12;
 
     private readonly Problem _problem;
     private readonly BatchOptions _options;
     private readonly ChosenSolver _solver;
     private readonly Workspace _workspace;
     private readonly Quantities _quantities;
-
-    // Whether threads take a block each, while the caller receives the answers of the round before.
-    private readonly bool _overlaps;
     private StartingGuesses? _guesses;
-    private long _pointsSeen;
-    private long _pointsPromised;
+
+    // How many more points must come before guesses are worth learning; null if they never are.
+    private int? _pointsBeforeGuesses;
     private BatchScales? _scales;
     private bool _scalesAreFinal;
 
     public SteadyBatch(Problem problem, BatchOptions options, ChosenSolver solver, Workspace workspace)
     {
         (_problem, _options, _solver, _workspace, _quantities) = (problem, options, solver, workspace, new(problem));
-        _overlaps = solver.Multigrid is { } multigrid
-            && workspace.Threads > 1 && !multigrid.Cycles.SharesRows(workspace.Threads);
+        _pointsBeforeGuesses = StartingGuesses.BreakEven(solver.System);
+        PointsPerRound = solver.Width * Slots;
     }
 
-    public int PointsPerRound => _solver.Width * (_overlaps ? BlocksForThread * _workspace.Threads : 1);
+    public int PointsPerRound { get; }
 
     private AffineSystem System => _solver.System;
 
-    public void Solve(
-        IEnumerable<ListedPoint> points, int promised, BatchDelivery delivery, CancellationToken cancellation)
+    /// <summary>How many threads take a block each. With one, they share the rows of every block.</summary>
+    private int BlockThreads =>
+        _solver.Multigrid?.Cycles.SharesRows(_workspace.Threads) is false ? _workspace.Threads : 1;
+
+    private int Slots => BlockThreads > 1 ? SlotsForThread * BlockThreads : 1;
+
+    private int WindowLength => Math.Max(BatchSolver.Window, BlocksForThread * BlockThreads * _solver.Width);
+
+    public void Solve(IEnumerable<ListedPoint> points, BatchDelivery delivery, CancellationToken cancellation)
     {
-        _pointsPromised = _pointsSeen + promised;
-        foreach (var window in points.Chunk(Math.Max(BatchSolver.Window, 4 * PointsPerRound)))
+        using var list = points.GetEnumerator();
+        var waiting = new Queue<ListedPoint>();
+        while (true)
         {
+            // Reading as far as the break-even tells whether guesses will pay, even if the list's length is unknown.
+            int length = WindowLength;
+            while (waiting.Count < Math.Max(length, _pointsBeforeGuesses ?? 0) && list.MoveNext())
+                waiting.Enqueue(list.Current);
+            if (waiting.Count == 0)
+                return;
+
             cancellation.ThrowIfCancellationRequested();
             using var scope = _workspace.Enter();
-            var waiting = new Queue<ListedPoint>(window);
+            var window = new Queue<ListedPoint>(waiting.Take(length));
+            _pointsBeforeGuesses -= waiting.Count >= _pointsBeforeGuesses ? _pointsBeforeGuesses : window.Count;
+            foreach (var _ in window)
+                waiting.Dequeue();
             double[][] valid =
                 [.. window.Where(static point => point.Fault is null).Select(static point => point.Values)];
             if (valid.Length > 0)
-                SolveWindow(valid, (block, count) => Deliver(block, count, waiting, delivery), cancellation);
-            foreach (var point in waiting)
+                SolveWindow(valid, (block, count) => Deliver(block, count, window, delivery), cancellation);
+            foreach (var point in window)
                 delivery.Refuse(point, point.Fault!);
         }
     }
 
-    private BlockRefinement Block(Matrix points, Matrix fields) =>
-        new(System, _quantities, _options.Demands, points, fields);
+    /// <summary>A block with its starting guesses, in the first columns of the room.</summary>
+    private BlockRefinement Block(Matrix points, Matrix? coefficients, Matrix room, Workspace workspace)
+    {
+        var fields = room.ColumnRange(0, points.Columns);
+        if (coefficients is { } known)
+            _guesses!.Expand(known, fields, workspace);
+        else
+            fields.Clear();
+        return new(System, _quantities, _options.Demands, points, fields);
+    }
 
     private void SolveWindow(double[][] valid, Action<BlockRefinement, int> deliver, CancellationToken cancellation)
     {
         // A short list is its own pilot. Spare lanes of multigrid are free, and take points from the ranges.
+        var points = MatrixColumns.From(valid);
+        double[][] own = !_scalesAreFinal && valid.Length <= _solver.Width / 2 ? valid : [];
+        if (own.Length == 0 && _pointsBeforeGuesses == 0)
+        {
+            _guesses ??= new StartingGuesses(System);
+            _guesses.Learn(points, _solver, _options.Demands.Strictest, _workspace, cancellation);
+        }
+
         if (!_scalesAreFinal)
         {
             using var scope = _workspace.Enter();
-            double[][] own = valid.Length <= _solver.Width / 2 ? valid : [];
             int drawn = own.Length > 0 && _solver.Multigrid is null ? 0 : _solver.Width - own.Length;
             var pilot = Pilot(MatrixColumns.From([.. own, .. Draw(drawn)]), cancellation);
             _scalesAreFinal = drawn > 0;
@@ -80,15 +116,7 @@ internal sealed class SteadyBatch : IBatchMethod
             }
         }
 
-        var points = MatrixColumns.From(valid);
-        _pointsSeen += valid.Length;
-        if (System is { Size: > 0, Exact: null } && StartingGuesses.Pay(System, Math.Max(_pointsSeen, _pointsPromised)))
-        {
-            _guesses ??= new StartingGuesses(System);
-            _guesses.Learn(points, _solver, _options.Demands.Strictest, _workspace, cancellation);
-        }
-
-        SolveInRounds(points, block => deliver(block, block.Points.Columns), cancellation);
+        SolveBlocks(points, block => deliver(block, block.Points.Columns), cancellation);
     }
 
     private IEnumerable<double[]> Draw(int count)
@@ -104,12 +132,14 @@ internal sealed class SteadyBatch : IBatchMethod
 
     private BlockRefinement Pilot(Matrix points, CancellationToken cancellation)
     {
-        var block = Block(points, _workspace.TakeZeros(System.Size, points.Columns));
+        var room = _workspace.Take(System.Size, points.Columns);
+        var block = Block(points, _guesses?.Coefficients(points, _workspace), room, _workspace);
         block.Run(_solver, null, _workspace, cancellation);
         if (System is { Kind: MatrixKind.PositiveDefinite, KnownDefinite: false }
             && Array.TrueForAll(block.Progress, static point => point.Status == SampleStatus.Singular)
             && new Examination(_solver, _workspace, cancellation).TryReclassify())
         {
+            _guesses = null;
             return Pilot(points, cancellation);
         }
 
@@ -119,58 +149,31 @@ internal sealed class SteadyBatch : IBatchMethod
         return block;
     }
 
-    private void SolveInRounds(Matrix points, Action<BlockRefinement> deliver, CancellationToken cancellation)
+    private void SolveBlocks(Matrix points, Action<BlockRefinement> deliver, CancellationToken cancellation)
     {
-        // The cycles keep their patience for the whole window, so that no result depends on the length of a round.
+        // The cycles keep their patience for the whole window, so that no result depends on the order of the threads.
         var cycles = _solver.Multigrid;
-        bool overlaps = _overlaps && cycles is not null;
-        int width = _solver.Width, round = Math.Min(overlaps ? PointsPerRound : width, points.Columns);
+        int width = _solver.Width, blocks = (points.Columns + width - 1) / width, slots = Math.Min(Slots, blocks);
         var coefficients = _guesses?.Coefficients(points, _workspace);
-        var room = _workspace.Take(System.Size, round);
-        var spare = overlaps ? _workspace.Take(System.Size, round) : room;
-        BlockRefinement[] waiting = [];
-        for (int first = 0; first < points.Columns; first += round, (room, spare) = (spare, room))
+        Matrix[] rooms = [.. Enumerable.Range(0, slots).Select(_ => _workspace.Take(System.Size, width))];
+        BlockRefinement Make(int index, Workspace workspace)
         {
             cancellation.ThrowIfCancellationRequested();
-            int count = Math.Min(round, points.Columns - first);
-            var blocks = new BlockRefinement[(count + width - 1) / width];
-            var finished = new bool[blocks.Length];
-            void Task(int task, Workspace workspace)
-            {
-                if (task == 0)
-                {
-                    Array.ForEach(waiting, deliver);
-                    return;
-                }
-
-                int start = (task - 1) * width, size = Math.Min(width, count - start);
-                var block = blocks[task - 1] =
-                    Block(points.ColumnRange(first + start, size), room.ColumnRange(start, size));
-                if (coefficients is { } all)
-                    _guesses!.Expand(all.ColumnRange(first + start, size), block.Fields, workspace);
-                else
-                    block.Fields.Clear();
-                finished[task - 1] = cycles is not null
-                    && block.TryRun(cycles, _options.Samples.MaxIterations, _scales, workspace, cancellation);
-            }
-
-            if (overlaps)
-            {
-                _workspace.For(
-                    1 + blocks.Length, (Action<int, Workspace>)Task, static (run, task, own) => run(task, own));
-            }
-            else
-            {
-                Task(0, _workspace);
-                Task(1, _workspace);
-            }
-
-            foreach (var block in blocks.Where((_, index) => !finished[index]))
-                block.Run(_solver, _scales, _workspace, cancellation);
-            waiting = blocks;
+            int first = index * width, count = Math.Min(width, points.Columns - first);
+            var block = Block(
+                points.ColumnRange(first, count), coefficients?.ColumnRange(first, count), rooms[index % slots],
+                workspace);
+            if (cycles is not null)
+                block.Run(cycles, _options.Samples.MaxIterations, _scales, workspace, cancellation);
+            return block;
         }
 
-        Array.ForEach(waiting, deliver);
+        new OrderedPipeline<BlockRefinement>(blocks, slots, Make, block =>
+        {
+            // This finds nothing left to do, unless the cycles stalled or there are none.
+            block.Run(_solver, _scales, _workspace, cancellation);
+            deliver(block);
+        }).Run(BlockThreads, _workspace);
     }
 
     /// <summary>Hands over the first points of a block, and the malformed ones before each.</summary>

@@ -2,8 +2,9 @@ using ParamMg.Dense;
 using ParamMg.Multigrid.Blocks;
 using ParamMg.Problems;
 using ParamMg.Samples;
+using ParamMg.Solvers.Frames;
 
-namespace ParamMg.Solvers.Frames;
+namespace ParamMg.Solvers.Batching;
 
 /// <summary>
 /// Starting guesses for a batch: solutions in a frame of bounded size. With few parameters they soon meet the
@@ -13,6 +14,9 @@ internal sealed class StartingGuesses
 {
     // Twice the memory of a block of samples. A guess then costs about half a CG step.
     private const int LargestRank = 56;
+
+    // Two threads take one each. Choosing more points at once would spend the rank less well.
+    private const int BlocksInRound = 2;
 
     private const double SnapshotShare = 0.03;
 
@@ -36,12 +40,13 @@ internal sealed class StartingGuesses
         _frame = new Frame(system, Equilibration.Of(system), capacity: _maxRank);
     }
 
-    /// <summary>Whether a batch of so many points repays a frame.</summary>
-    public static bool Pay(AffineSystem system, long points)
+    /// <summary>The length of the shortest batch that repays a frame, or null if none does.</summary>
+    public static int? BreakEven(AffineSystem system) => system switch
     {
-        double termsInRow = (double)system.Matrix.Stencils.Values.Length / system.Matrix.Stencils.Offsets.Length;
-        return system.Grid is null || points >= PointsForTerm * (termsInRow - FewTerms);
-    }
+        { Size: 0 } or { Exact: not null } => null,
+        { Grid: null } => 0,
+        _ => (int)Math.Max(PointsForTerm * (TermsInRow(system) - FewTerms), 0),
+    };
 
     /// <summary>Solves at the worst of the coming points, for as long as that pays.</summary>
     public void Learn(
@@ -49,7 +54,9 @@ internal sealed class StartingGuesses
     {
         _pointsSeen += points.Columns;
         var tried = new HashSet<int>();
-        while (!_exhausted && _frame.Rank + solver.Width <= Math.Min(_maxRank, _pointsSeen / 2))
+        int rank = (int)Math.Min(_maxRank, _pointsSeen / 2);
+        int Blocks() => Math.Min(BlocksInRound, (rank - _frame.Rank) / solver.Width);
+        while (!_exhausted && Blocks() > 0)
         {
             using var scope = workspace.Enter();
             Matrix coefficients = Coefficients(points, workspace), sketches = Sketch(points, coefficients, workspace);
@@ -59,7 +66,7 @@ internal sealed class StartingGuesses
             if (residuals.Max() <= SafeShare * tolerance)
                 return;
 
-            var chosen = WorstPoints.Choose(points, sketches, residuals, solver.Width, workspace);
+            var chosen = WorstPoints.Choose(points, sketches, residuals, Blocks() * solver.Width, workspace);
             double[] reductions = [.. chosen.Select(s => SnapshotShare * tolerance / residuals[s])];
             var results = Enrich(
                 points.Pick(chosen, workspace), coefficients.Pick(chosen, workspace), reductions, solver, workspace,
@@ -80,6 +87,12 @@ internal sealed class StartingGuesses
 
     public void Expand(Matrix coefficients, Matrix guesses, Workspace workspace) =>
         TallMatrices.Multiply(_frame.Basis, coefficients, Op.Plain, guesses, workspace);
+
+    private static double TermsInRow(AffineSystem system) => system.NodalTerms is { } terms
+        ? terms.Sum(static term => (double)Support(term.Sigma) + Support(term.Reaction)) / system.Grid!.NodeCount
+        : (double)system.Matrix.Stencils.Values.Length / system.Matrix.Stencils.Offsets.Length;
+
+    private static int Support(ReadOnlySpan<double> values) => values.Length - values.Count(0.0);
 
     private Matrix Sketch(Matrix points, Matrix coefficients, Workspace workspace) =>
         _frame.Projection.SketchResiduals(points, coefficients, workspace).RowRange(0, RowSketch.Buckets);
