@@ -21,7 +21,7 @@ internal sealed class CycleSolver : IDisposable
         if (system.Kind == MatrixKind.PositiveDefinite)
             return;
         _krylov = new ColumnKrylov(system);
-        _weights = Array.ConvertAll(system.DiagonalAt(system.Space.Centre), static entry => 1 / Math.Sqrt(entry));
+        _weights = Array.ConvertAll(CentralMatrix.Diagonal(system), static entry => 1 / Math.Sqrt(entry));
     }
 
     /// <summary>Whether this many threads do better on the rows of one block than on a block each.</summary>

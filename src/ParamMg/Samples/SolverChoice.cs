@@ -38,7 +38,7 @@ internal sealed class SolverChoice(AffineSystem system, SampleOptions options)
 
     /// <summary>Whether the cycle can run at all.</summary>
     public bool AllowsMultigrid => system.Kind == MatrixKind.PositiveDefinite || (system.Kind == MatrixKind.General
-        && Array.TrueForAll(system.DiagonalAt(system.Space.Centre), static entry => entry > 0));
+        && Array.TrueForAll(CentralMatrix.Diagonal(system), static entry => entry > 0));
 
     /// <summary>The cycles that a point is expected to take, or null if multigrid is to be tried without ado.</summary>
     public double? ExpectedCycles()

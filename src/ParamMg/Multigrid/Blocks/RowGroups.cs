@@ -16,17 +16,14 @@ internal sealed class RowGroups
 
     private readonly byte[] _groupOfRow = [];
 
-    private RowGroups(CentralMatrix central)
+    private RowGroups(CentralStencils central)
     {
         var (matrix, factors) = central;
         var exponents = new short[matrix.Stencils.Count];
         Span<bool> present = stackalloc bool[Exponents];
         for (int id = 0; id < exponents.Length; id++)
         {
-            var stencil = matrix.Stencils[id];
-            double diagonal = 0;
-            for (int place = 0, entry = stencil.DiagonalEntry; place < stencil.Terms.Length; place++)
-                diagonal += factors[stencil.Terms[place]] * stencil.ValuesAt(place)[entry];
+            double diagonal = CentralMatrix.Diagonal(matrix.Stencils[id], factors);
             exponents[id] = (short)((BitConverter.DoubleToInt64Bits(diagonal) >> 52) & (Exponents - 1));
             present[exponents[id]] = true;
         }
@@ -49,7 +46,7 @@ internal sealed class RowGroups
 
     public int Count { get; }
 
-    public static RowGroups AtCentre(AffineSystem system) => new(CentralMatrix.Of(system));
+    public static RowGroups AtCentre(AffineSystem system) => new(CentralStencils.Of(system));
 
     /// <summary>‖part‖ / ‖whole‖ in the group where that is largest.</summary>
     public double LargestShare(ReadOnlySpan<double> part, ReadOnlySpan<double> whole)

@@ -56,7 +56,7 @@ internal sealed class Hierarchy
     public static Hierarchy Build(
         AffineSystem system, Coarsening coarsening, int coarsestSize = CoarsestSize, int threads = 1)
     {
-        double[] centre = CentralMatrix.FactorsOf(system);
+        double[] centre = CentralMatrix.Factors(system);
         var settings = (IsGeometric(system, coarsening), system.Kind == MatrixKind.General, coarsestSize);
         if (Latest.TryGetValue(system.Matrix, out var latest) && latest.TryGetTarget(out var known)
             && known._settings == settings && known._centre.AsSpan().SequenceEqual(centre))
@@ -75,12 +75,12 @@ internal sealed class Hierarchy
         if (coarsening == Coarsening.Geometric && system.Grid is null)
             throw new InputException("Geometric coarsening needs a problem on a grid. Use aggregation for matrices.");
         return coarsening == Coarsening.Automatic
-            ? system.Grid is not null && !HasJumps(CentralMatrix.Of(system))
+            ? system.Grid is not null && !HasJumps(CentralStencils.Of(system))
             : coarsening == Coarsening.Geometric;
     }
 
     /// <summary>Whether some row of a grid's matrix has very different couplings to two opposite neighbours.</summary>
-    private static bool HasJumps(CentralMatrix central)
+    private static bool HasJumps(CentralStencils central)
     {
         var (matrix, centre) = central;
         Span<double> room = stackalloc double[7];

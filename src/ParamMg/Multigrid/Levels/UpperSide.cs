@@ -27,7 +27,7 @@ internal static class UpperSide
     private static double LargestCoupling(AffineSystem system, int axis)
     {
         var layout = system.Grid!.Layout;
-        var (matrix, factors) = CentralMatrix.Of(system);
+        var (matrix, factors) = CentralStencils.Of(system);
         var values = new double[1 + (2 * layout.Dimension)];
         int stride = layout.RowStrides[axis], period = stride * layout.Counts[axis];
         double largest = 0;
