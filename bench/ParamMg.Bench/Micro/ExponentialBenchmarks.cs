@@ -1,5 +1,5 @@
 using BenchmarkDotNet.Attributes;
-using ParamMg.Multigrid.Tensor;
+using ParamMg.Multigrid.Tensor.Truncating;
 
 namespace ParamMg.Bench.Micro;
 

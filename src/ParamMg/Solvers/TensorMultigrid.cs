@@ -1,6 +1,7 @@
 using ParamMg.Multigrid;
 using ParamMg.Multigrid.Tensor;
 using ParamMg.Multigrid.Tensor.Alternating;
+using ParamMg.Multigrid.Tensor.Truncating;
 using ParamMg.Problems;
 using ParamMg.Solutions;
 using ParamMg.Tensors;
@@ -77,15 +78,14 @@ internal sealed class TensorMultigrid
             Coarsening = options.Coarsening,
             DivideByFactor = _run.DivideByFactor,
             Accelerated = accelerated,
-            TruncatesInEnergy = options.Truncation is null,
+            Truncation = options.Truncation,
+            MaxRank = options.MaxRank ?? Limits.Rank,
         };
-        int maxRank = options.MaxRank ?? Limits.Rank;
         if (accelerated && options.Truncation is null && !SmootherAlone)
-            return new AlternatingIteration(_run.System, coefficients, cycle, _system.Load, maxRank, _arithmetic);
+            return new AlternatingIteration(_run.System, coefficients, cycle, _system.Load, _arithmetic);
 
-        var outer = new IterationSettings(options.Truncation, accelerated, maxRank);
         var hierarchy = new TensorHierarchy(_run.System, coefficients, cycle, _arithmetic);
-        return new TensorIteration(hierarchy, _system.Load, outer, _arithmetic);
+        return new TruncatingIteration(hierarchy, _system.Load, cycle, _arithmetic);
     }
 
     private MethodResult Solve()

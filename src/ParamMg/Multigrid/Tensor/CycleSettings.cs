@@ -2,9 +2,12 @@ using ParamMg.Dense;
 
 namespace ParamMg.Multigrid.Tensor;
 
-/// <summary>What one step of the tensor iteration does. What is null is chosen.</summary>
+/// <summary>What one step of either iteration does. What is null is chosen.</summary>
 internal sealed record CycleSettings
 {
+    /// <summary>A diagonal whose entries are all within this factor counts as one number.</summary>
+    public const double FlatSpread = 1.2;
+
     public Smoother Smoother { get; init; }
 
     public double? Omega { get; init; }
@@ -27,21 +30,11 @@ internal sealed record CycleSettings
     /// <summary>Whether CG runs around the cycle.</summary>
     public bool Accelerated { get; init; }
 
-    /// <summary>Whether iterates are truncated in the energy norm, and not in the paper's Euclidean one.</summary>
-    public bool TruncatesInEnergy { get; init; } = true;
+    /// <summary>The tolerance of the paper's rule, which truncates in the Euclidean norm.</summary>
+    public double? Truncation { get; init; }
 
-    /// <summary>
-    /// Two steps after the coarse correction and none before it, since a smoothed right-hand side has several times
-    /// the rank of a smoothed correction. Extreme contrast needs the symmetric cycle that CG was made for.
-    /// </summary>
-    public (int Before, int After) Smoothing(double contrast) => contrast > AdaptiveRule.HarmlessContrast
-        ? (Presmoothing ?? 2, Postsmoothing ?? 2)
-        : (Presmoothing ?? (Postsmoothing == 0 ? 2 : 0), Postsmoothing ?? 2);
+    /// <summary>The iterate's largest rank.</summary>
+    public int MaxRank { get; init; } = Limits.Rank;
 
-    /// <summary>
-    /// A derived damping times the spectral bound. Anything below 2 converges, and 1.6 damps the upper half of a
-    /// Laplacian's spectrum about best. Under CG, one pair of longer steps does as well as three of those.
-    /// </summary>
-    public double OmegaTimesRadius(double contrast) =>
-        Accelerated && CoarseVisits > 0 && Smoothing(contrast) == (0, 2) ? 1.8 : 1.6;
+    public bool IsSmootherAlone => CoarseVisits == 0;
 }

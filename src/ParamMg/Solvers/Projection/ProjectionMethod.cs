@@ -159,9 +159,8 @@ internal sealed class ProjectionMethod(SolveRun start, Reference reference, Tens
         // Errors add in squares, so this leaves most of each aim to the sweep.
         const double Share = 0.5;
         double allowed = Share * Math.Min(AbsoluteResidualAim, error * _options.Demands.Error * reference.LoadSize);
-        return ResidualMetric.Of(run.System).Convert(
-            linear, SolutionTensors.Tree(TreeShape.Balanced, linear.Tree.ModesBelow(linear.Tree.Right(0))), allowed,
-            _options.MaxRank ?? Limits.Rank, _workspace);
+        var tree = SolutionTensors.Tree(TreeShape.Balanced, linear.Tree.ModesBelow(linear.Tree.Right(0)));
+        return SolutionTrees.Convert(run.System, linear, tree, allowed, _options.MaxRank ?? Limits.Rank, _workspace);
     }
 
     private (MethodResult, Candidate) Finish(Candidate best, StopReason reason)

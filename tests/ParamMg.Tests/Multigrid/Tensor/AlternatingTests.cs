@@ -74,7 +74,7 @@ public class AlternatingTests
             LoadTensor.Of(system, arithmetic.Tree, workspace), system.Parameters, arithmetic.Tree, workspace);
         load[1].Scale(1 / TensorArithmetic.Norm(load));
         var matrix = new AffineOperator(arithmetic.Tree, system.Matrix, coefficients);
-        var iteration = new AlternatingIteration(system, coefficients, new(), load, Limits.Rank, arithmetic);
+        var iteration = new AlternatingIteration(system, coefficients, new(), load, arithmetic);
         iteration.Start(null);
         for (int step = 0; step < 8; step++)
         {

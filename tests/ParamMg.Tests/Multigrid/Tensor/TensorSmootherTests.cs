@@ -4,6 +4,7 @@ using ParamMg.Multigrid;
 using ParamMg.Multigrid.Levels;
 using ParamMg.Multigrid.Tensor;
 using ParamMg.Multigrid.Tensor.Alternating;
+using ParamMg.Multigrid.Tensor.Truncating;
 using ParamMg.Problems;
 using ParamMg.Tensors;
 using ParamMg.Tests.Support;
@@ -134,7 +135,7 @@ public class TensorSmootherTests
 
     private static TensorSmoother Create(AffineSystem system, Smoother kind, double? omega) => TensorSmoother.Create(
         kind, omega, system.Matrix, RampsOf(system), new AffineDiagonal(system.Matrix, system, RampsOf(system)),
-        DimensionTree.Linear(system.Parameters.Count + 1), TestBackends.For(), new CycleSettings().OmegaTimesRadius(1));
+        DimensionTree.Linear(system.Parameters.Count + 1), TestBackends.For(), omegaTimesRadius: 1.6);
 
     private static IEnumerable<(int[] Index, Matrix<double> Matrix)> MatricesOf(ReferenceProblem problem) =>
         RandomTensors.Indices(problem.Problem.Parameters.Select(p => p.Count)).Zip(

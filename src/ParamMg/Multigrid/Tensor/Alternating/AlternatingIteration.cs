@@ -63,10 +63,10 @@ internal sealed class AlternatingIteration : ITensorIteration
     private int _largestRank;
 
     public AlternatingIteration(
-        AffineSystem system, TermCoefficients coefficients, CycleSettings settings, HtBuffer load, int maxRank,
+        AffineSystem system, TermCoefficients coefficients, CycleSettings settings, HtBuffer load,
         TensorArithmetic arithmetic)
     {
-        (_load, _maxRank, _arithmetic) = (load, maxRank, arithmetic);
+        (_load, _maxRank, _arithmetic) = (load, settings.MaxRank, arithmetic);
         var hierarchy = Hierarchy.Build(system, settings.Coarsening);
         var space = new FrameCycleSpace(system, hierarchy, coefficients, settings, Workspace);
         Smoother = space.Smoother;

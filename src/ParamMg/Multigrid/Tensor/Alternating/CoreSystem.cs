@@ -88,7 +88,7 @@ internal sealed class CoreSystem : MatrixKrylovSpace
             new Kronecker(s.Scale, DiagonalOf(s, Leg.Left), DiagonalOf(s, Leg.Right), DiagonalOf(s, Leg.Parent)));
         Kronecker.Apply(diagonals, new Core(new Matrix([1], 1, 1), 1), _inverseDiagonal, Workspace);
         if (TensorPrimitives.Min<double>(_inverseDiagonal.Values.Span) <= 0)
-            throw TensorKrylovSpace.NegativeCurvature();
+            throw Curvature.Negative();
         TensorPrimitives.Reciprocal(_inverseDiagonal.Values.Span, _inverseDiagonal.Values.Span);
     }
 }

@@ -52,7 +52,7 @@ internal sealed class DiagonalClasses
 
     /// <summary>Whether the diagonal of each level is so nearly one number that Richardson does the same.</summary>
     public bool IsFlat => _weights.Count == 1
-        && Levels.All(level => level.Scales.Max() <= TensorSmoother.FlatSpread * level.Scales.Min());
+        && Levels.All(level => level.Scales.Max() <= CycleSettings.FlatSpread * level.Scales.Min());
 
     /// <summary>It gives up as soon as there are too many classes.</summary>
     private LevelDiagonal Group(AffineMatrix matrix, Smoother smoother)

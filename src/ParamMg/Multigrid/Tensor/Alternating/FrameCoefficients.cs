@@ -20,7 +20,7 @@ internal sealed class FrameCoefficients(int terms, int rank)
     public static void Factorise(Matrix projected, Workspace workspace)
     {
         if (!workspace.Algebra.TryCholesky(projected))
-            throw projected.IsFinite() ? TensorKrylovSpace.NegativeCurvature() : new ArithmeticException();
+            throw projected.IsFinite() ? Curvature.Negative() : new ArithmeticException();
     }
 
     /// <summary>Multiplies rows by the inverse of what was factorised.</summary>

@@ -28,7 +28,7 @@ internal abstract class MatrixKrylovSpace(Workspace workspace) : IKrylovSpace<do
         Apply(_direction, _image);
         double energy = Entrywise.Dot(_direction, _image, Workspace);
         if (energy < 0)
-            throw TensorKrylovSpace.NegativeCurvature();
+            throw Curvature.Negative();
         return energy == 0 ? (1, 0) : (energy, Entrywise.Dot(_direction, _residual, Workspace));
     }
 

@@ -1,7 +1,7 @@
 using ParamMg.Multigrid.Levels;
 using ParamMg.Tensors;
 
-namespace ParamMg.Multigrid.Tensor;
+namespace ParamMg.Multigrid.Tensor.Truncating;
 
 /// <summary>
 /// The cycle's view of HT tensors, which hold every point of the parameter grid. The transfers do not depend on p, so
@@ -9,8 +9,7 @@ namespace ParamMg.Multigrid.Tensor;
 /// </summary>
 internal sealed class TensorCycleSpace(
     TensorLevel[] levels, IReadOnlyList<Transfer> transfers, CoarsestSolver coarsest, int presmoothing,
-    int postsmoothing,
-    TensorArithmetic arithmetic) : ICycleSpace
+    int postsmoothing, TensorArithmetic arithmetic) : ICycleSpace
 {
     private readonly HtBuffer _correction = new(arithmetic.Tree);
     private readonly int _space = arithmetic.Tree.Carrier;

@@ -2,7 +2,7 @@ using ParamMg.Multigrid.Levels;
 using ParamMg.Problems;
 using ParamMg.Sparse;
 
-namespace ParamMg.Multigrid.Tensor;
+namespace ParamMg.Multigrid.Tensor.Truncating;
 
 /// <summary>The levels of tensor multigrid with their smoothers, ready to cycle.</summary>
 internal sealed class TensorHierarchy
@@ -11,13 +11,13 @@ internal sealed class TensorHierarchy
 
     private readonly TensorCycleSpace? _space;
     private readonly TensorArithmetic _arithmetic;
-    private readonly int _coarseVisits;
+    private readonly CycleSettings _settings;
 
     public TensorHierarchy(
         AffineSystem system, TermCoefficients coefficients, CycleSettings settings, TensorArithmetic arithmetic)
     {
-        (_coarseVisits, _arithmetic) = (settings.CoarseVisits, arithmetic);
-        var hierarchy = _coarseVisits == 0 ? null : Hierarchy.Build(system, settings.Coarsening);
+        (_settings, _arithmetic) = (settings, arithmetic);
+        var hierarchy = settings.IsSmootherAlone ? null : Hierarchy.Build(system, settings.Coarsening);
         IReadOnlyList<AffineMatrix> matrices = hierarchy?.Matrices ?? [system.Matrix];
         var ramps = new CoefficientRamps(coefficients);
         AffineDiagonal[]? diagonals =
@@ -40,8 +40,8 @@ internal sealed class TensorHierarchy
                 new AffineOperator(arithmetic.Tree, matrices[level], coefficients),
                 TensorSmoother.Create(
                     kind, omega, matrices[level], ramps, diagonals?[level], arithmetic.Tree, arithmetic.Workspace,
-                    settings.OmegaTimesRadius(Contrast)),
-                settings.TruncatesInEnergy ? new EnergyMetric(matrices[level], coefficients, weights) : null,
+                    OmegaTimesRadius),
+                settings.Truncation is null ? new EnergyMetric(matrices[level], coefficients, weights) : null,
                 arithmetic);
         }
 
@@ -51,7 +51,7 @@ internal sealed class TensorHierarchy
         if (hierarchy is not null)
         {
             var coarsest = new CoarsestSolver(levels[^1], system, diagonals?[^1].Contrast > HighContrast, arithmetic);
-            var (before, after) = settings.Smoothing(Contrast);
+            var (before, after) = Smoothing;
             _space = new TensorCycleSpace(levels, hierarchy.Transfers, coarsest, before, after, arithmetic);
         }
     }
@@ -65,9 +65,22 @@ internal sealed class TensorHierarchy
 
     public double Contrast { get; }
 
-    public bool IsSmootherAlone => _coarseVisits == 0;
-
     public TensorLevel Finest => Levels[0];
+
+    /// <summary>
+    /// Two steps after the coarse correction and none before it, since a smoothed right-hand side has several times
+    /// the rank of a smoothed correction. Extreme contrast needs the symmetric cycle that CG was made for.
+    /// </summary>
+    private (int Before, int After) Smoothing => Contrast > AdaptiveRule.HarmlessContrast
+        ? (_settings.Presmoothing ?? 2, _settings.Postsmoothing ?? 2)
+        : (_settings.Presmoothing ?? (_settings.Postsmoothing == 0 ? 2 : 0), _settings.Postsmoothing ?? 2);
+
+    /// <summary>
+    /// A derived damping times the spectral bound. Anything below 2 converges, and 1.6 damps the upper half of a
+    /// Laplacian's spectrum about best. Under CG, one pair of longer steps does as well as three of those.
+    /// </summary>
+    private double OmegaTimesRadius =>
+        _settings.Accelerated && !_settings.IsSmootherAlone && Smoothing == (0, 2) ? 1.8 : 1.6;
 
     /// <summary>Improves u on the finest level by one cycle, or by one step of the smoother alone.</summary>
     public void Step(bool fromZero)
@@ -78,6 +91,6 @@ internal sealed class TensorHierarchy
         if (_space is null)
             Finest.Smooth(1);
         else
-            Cycle.Run(_space, _coarseVisits, fromZero);
+            Cycle.Run(_space, _settings.CoarseVisits, fromZero);
     }
 }

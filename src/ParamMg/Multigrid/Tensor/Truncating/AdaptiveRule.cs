@@ -1,4 +1,4 @@
-namespace ParamMg.Multigrid.Tensor;
+namespace ParamMg.Multigrid.Tensor.Truncating;
 
 /// <summary>
 /// The truncation rule of the paper's iteration, where no tolerance is given.
@@ -31,16 +31,15 @@ internal sealed class AdaptiveRule
     private int _steps;
 
     /// <param name="settings">The iteration's settings.</param>
-    /// <param name="smootherAlone">Whether slow progress is to be expected.</param>
     /// <param name="contrast">The largest factor by which a diagonal entry varies over the grid.</param>
-    public AdaptiveRule(IterationSettings settings, bool smootherAlone, double contrast)
+    public AdaptiveRule(CycleSettings settings, double contrast)
     {
         // The powers are empirical: they suit contrasts of 100 and 1000 on grids and on finite elements.
         double ease = Math.Clamp(HarmlessContrast / contrast, 1e-3, 1);
-        _smootherAlone = smootherAlone;
+        _smootherAlone = settings.IsSmootherAlone;
         Inner = LoosestInner * Math.Pow(ease, 1.4);
         _largestShare = LargestShare * Math.Pow(ease, 0.8);
-        if (!settings.Accelerated && !smootherAlone)
+        if (!settings.Accelerated && !_smootherAlone)
             Inner = Math.Min(Inner, LoosestInnerUnaccelerated);
         if (!settings.Accelerated)
             _largestShare = Math.Min(_largestShare, LargestShareUnaccelerated);

@@ -1,13 +1,13 @@
 using ParamMg.Tensors;
 
-namespace ParamMg.Multigrid.Tensor;
+namespace ParamMg.Multigrid.Tensor.Truncating;
 
 /// <summary>
 /// The paper's iteration, in which every sum is truncated. Under the paper's rule it cycles on the iterate, and every
 /// truncation has the same relative tolerance. Otherwise it cycles on the residual, where a per cent of error does no
 /// harm, and truncates only the iterate tightly.
 /// </summary>
-internal sealed class TensorIteration : TensorKrylovSpace, ITensorIteration
+internal sealed class TruncatingIteration : TensorKrylovSpace, ITensorIteration
 {
     // A norm alone needs little accuracy, as what is lost enters it squared.
     private const double ForNormOnly = 0.15;
@@ -23,19 +23,19 @@ internal sealed class TensorIteration : TensorKrylovSpace, ITensorIteration
     private readonly HtBuffer _load;
     private readonly HtBuffer _scratch;
     private readonly ResidualMetric _metric;
-    private readonly IterationSettings _settings;
+    private readonly CycleSettings _settings;
     private readonly AdaptiveRule _rule;
     private FlexibleCg<double> _cg;
     private double _target;
     private double _roundingLevel;
 
-    public TensorIteration(
-        TensorHierarchy hierarchy, HtBuffer load, IterationSettings settings, TensorArithmetic arithmetic)
+    public TruncatingIteration(
+        TensorHierarchy hierarchy, HtBuffer load, CycleSettings settings, TensorArithmetic arithmetic)
         : base(hierarchy.Finest, arithmetic)
     {
         (_hierarchy, _load, _settings, _metric) = (hierarchy, load, settings, hierarchy.ResidualMetric);
         (Iterate, _scratch) = (new HtBuffer(arithmetic.Tree), new HtBuffer(arithmetic.Tree));
-        _rule = new AdaptiveRule(settings, hierarchy.IsSmootherAlone, hierarchy.Contrast);
+        _rule = new AdaptiveRule(settings, hierarchy.Contrast);
     }
 
     public HtBuffer Iterate { get; }
@@ -47,7 +47,7 @@ internal sealed class TensorIteration : TensorKrylovSpace, ITensorIteration
 
     public bool IsNearRounding => Misfit < ResidualMetric.NearRounding * _roundingLevel;
 
-    public Pace Pace => _hierarchy.IsSmootherAlone ? s_ofSmoother : s_ofCycle;
+    public Pace Pace => _settings.IsSmootherAlone ? s_ofSmoother : s_ofCycle;
 
     public bool HasHiddenProgress => false;
 
@@ -56,7 +56,7 @@ internal sealed class TensorIteration : TensorKrylovSpace, ITensorIteration
     public Smoother Smoother => _hierarchy.Smoother;
 
     public IEnumerable<string> Notes =>
-        _hierarchy.Levels.SkipLast(_hierarchy.IsSmootherAlone ? 0 : 1).Any(level => level.Smoother.Flattening > 0)
+        _hierarchy.Levels.SkipLast(_settings.IsSmootherAlone ? 0 : 1).Any(level => level.Smoother.Flattening > 0)
             ? [$"The inverse diagonal needs a rank above {ExponentialSumJacobi.RankCap}, so the smoother uses a " +
                 "flatter diagonal, which smooths less where coefficients are low."]
             : [];

@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 using ParamMg.Dense;
 using ParamMg.Tensors;
 
-namespace ParamMg.Multigrid.Tensor;
+namespace ParamMg.Multigrid.Tensor.Truncating;
 
 /// <summary>
 /// Grid points at which an inverse diagonal is judged. They are corners and points near the ends of the ranges, where

@@ -1,6 +1,6 @@
 using ParamMg.Sparse;
 
-namespace ParamMg.Multigrid.Tensor;
+namespace ParamMg.Multigrid.Tensor.Truncating;
 
 /// <summary>
 /// Gershgorin's bounds on the spectral radii of A(p) and D(p)⁻¹A(p), for all points of the grid at once. A row's sum

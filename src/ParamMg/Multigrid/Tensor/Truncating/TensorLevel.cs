@@ -1,6 +1,6 @@
 using ParamMg.Tensors;
 
-namespace ParamMg.Multigrid.Tensor;
+namespace ParamMg.Multigrid.Tensor.Truncating;
 
 /// <summary>One level of tensor multigrid: its operators, and its iterate u and right-hand side f.</summary>
 /// <param name="matrix">A(p) on this level.</param>

@@ -2,7 +2,7 @@ using ParamMg.Multigrid.Blocks;
 using ParamMg.Problems;
 using ParamMg.Sparse;
 
-namespace ParamMg.Multigrid.Tensor;
+namespace ParamMg.Multigrid.Tensor.Truncating;
 
 /// <summary>
 /// The diagonal D(p) of one level. Each entry is its least value times a shape, and rows whose shapes agree within

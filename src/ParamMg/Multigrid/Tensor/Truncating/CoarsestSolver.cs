@@ -3,7 +3,7 @@ using ParamMg.Multigrid.Blocks;
 using ParamMg.Problems;
 using ParamMg.Tensors;
 
-namespace ParamMg.Multigrid.Tensor;
+namespace ParamMg.Multigrid.Tensor.Truncating;
 
 /// <summary>
 /// Solves the coarsest level by tensor CG, as accurately as the cycle's arithmetic warrants. The preconditioner is the

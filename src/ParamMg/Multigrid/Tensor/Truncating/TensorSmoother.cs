@@ -2,7 +2,7 @@ using ParamMg.Dense;
 using ParamMg.Sparse;
 using ParamMg.Tensors;
 
-namespace ParamMg.Multigrid.Tensor;
+namespace ParamMg.Multigrid.Tensor.Truncating;
 
 /// <summary>The step u += ω E (f − A u) on one level. Richardson's E is the identity, which is null here.</summary>
 /// <param name="Omega">The damping ω.</param>
@@ -10,9 +10,6 @@ namespace ParamMg.Multigrid.Tensor;
 /// <param name="Flattening">See <see cref="InverseDiagonal"/>.</param>
 internal sealed record TensorSmoother(double Omega, HadamardOperator? Inverse, double Flattening = 0)
 {
-    /// <summary>A diagonal whose entries are all within this factor counts as one number.</summary>
-    public const double FlatSpread = 1.2;
-
     // A damping that the user gives is meant for the true diagonal. One that is derived makes up for a rough E.
     private const double ErrorWithGivenOmega = 0.05;
     private const double ErrorWithDerivedOmega = 0.15;
@@ -23,7 +20,7 @@ internal sealed record TensorSmoother(double Omega, HadamardOperator? Inverse, d
     /// </summary>
     public static Smoother Choose(AffineDiagonal[]? diagonals, double? omega) =>
         diagonals is null
-        || (omega is null && diagonals.All(diagonal => diagonal.Largest <= FlatSpread * diagonal.Least))
+        || (omega is null && diagonals.All(each => each.Largest <= CycleSettings.FlatSpread * each.Least))
             ? Smoother.Richardson
             : Smoother.Jacobi;
 

@@ -2,7 +2,7 @@ using ParamMg.Dense;
 using ParamMg.Multigrid.ExponentialSums;
 using ParamMg.Tensors;
 
-namespace ParamMg.Multigrid.Tensor;
+namespace ParamMg.Multigrid.Tensor.Truncating;
 
 /// <summary>An approximation E(p) of the inverse of the diagonal, or of something larger.</summary>
 /// <param name="Tensor">E, with its true entries.</param>

@@ -3,7 +3,7 @@ using ParamMg.Dense;
 using ParamMg.Multigrid.ExponentialSums;
 using ParamMg.Tensors;
 
-namespace ParamMg.Multigrid.Tensor;
+namespace ParamMg.Multigrid.Tensor.Truncating;
 
 /// <summary>
 /// The exponential sum for 1 / shape, for any shapes up to a range. Each of its terms is a product of one function of

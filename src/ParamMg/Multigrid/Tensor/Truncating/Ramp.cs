@@ -1,4 +1,4 @@
-namespace ParamMg.Multigrid.Tensor;
+namespace ParamMg.Multigrid.Tensor.Truncating;
 
 /// <summary>
 /// An affine function of some of the variables of <see cref="CoefficientRamps"/>: its value where all are 0, and what

@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 
-namespace ParamMg.Multigrid.Tensor;
+namespace ParamMg.Multigrid.Tensor.Truncating;
 
 /// <summary>
 /// Weights on the values of each parameter, for norms that should follow A(p). A spatial weight from the mean matrix

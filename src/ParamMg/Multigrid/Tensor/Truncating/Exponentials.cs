@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 
-namespace ParamMg.Multigrid.Tensor;
+namespace ParamMg.Multigrid.Tensor.Truncating;
 
 /// <summary>The factors of an exponential sum: exponentials of diagonal matrices.</summary>
 internal static class Exponentials

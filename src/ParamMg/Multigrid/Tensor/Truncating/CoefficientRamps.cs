@@ -1,7 +1,7 @@
 using ParamMg.Problems;
 using ParamMg.Sparse;
 
-namespace ParamMg.Multigrid.Tensor;
+namespace ParamMg.Multigrid.Tensor.Truncating;
 
 /// <summary>
 /// The coefficients as affine functions of variables that run from 0 to 1. Variable k is the first function of

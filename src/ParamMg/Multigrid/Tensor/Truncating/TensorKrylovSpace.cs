@@ -1,6 +1,6 @@
 using ParamMg.Tensors;
 
-namespace ParamMg.Multigrid.Tensor;
+namespace ParamMg.Multigrid.Tensor.Truncating;
 
 /// <summary>
 /// Conjugate gradients' view of HT tensors. The direction is truncated and the inner products are exact, so each step
@@ -16,10 +16,6 @@ internal abstract class TensorKrylovSpace(TensorLevel level, TensorArithmetic ar
 
     protected abstract HtBuffer Preconditioned { get; }
 
-    public static InputException NegativeCurvature() => new(
-        "A(p) is indefinite at some points of the parameter grid: tensor multigrid found a direction of negative " +
-        "curvature. Check the signs of the matrices and the parameter ranges, or use the projection method.");
-
     public abstract void Precondition();
 
     public double Coupling() => Arithmetic.InnerProduct(Preconditioned, Arithmetic.Sum(1, Direction, Level.Matrix));
@@ -33,7 +29,7 @@ internal abstract class TensorKrylovSpace(TensorLevel level, TensorArithmetic ar
     {
         double energy = Arithmetic.InnerProduct(Direction, Arithmetic.Sum(1, Direction, Level.Matrix));
         if (energy < 0)
-            throw NegativeCurvature();
+            throw Curvature.Negative();
 
         // A direction that is zero, as a defect may be that the coarse level cannot see, gives a step of zero.
         return energy == 0 ? (1, 0) : (energy, Arithmetic.InnerProduct(Direction, Residual()));

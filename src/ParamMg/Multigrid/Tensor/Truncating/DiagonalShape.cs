@@ -1,6 +1,6 @@
 using ParamMg.Tensors;
 
-namespace ParamMg.Multigrid.Tensor;
+namespace ParamMg.Multigrid.Tensor.Truncating;
 
 /// <summary>
 /// How a diagonal entry varies over the grid, as a multiple of its least value: 1 + Σ |Rises[j]| tⱼ. Here tⱼ runs from

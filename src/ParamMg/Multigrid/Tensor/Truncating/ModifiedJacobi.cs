@@ -2,7 +2,7 @@ using ParamMg.Dense;
 using ParamMg.Multigrid.ExponentialSums;
 using ParamMg.Tensors;
 
-namespace ParamMg.Multigrid.Tensor;
+namespace ParamMg.Multigrid.Tensor.Truncating;
 
 /// <summary>
 /// The paper's E*ₖ(D̃), where D̃ ≥ D gives every row each parameter's largest diagonal entry. It is a Kronecker sum, so
