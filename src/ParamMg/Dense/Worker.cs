@@ -14,15 +14,17 @@ internal interface ISharedWork
 internal sealed class Worker
 #pragma warning restore CA1001
 {
+    // About a millisecond, in which any other thread may have the core. Waking a sleeper takes longer than many loops.
+    private const int Spins = 2000;
+
     private static readonly Stack<Worker> s_idle = new();
     private static int s_busyThreads;
 
     [ThreadStatic]
     private static int s_timesCounted;
 
-    // Loops follow each other within microseconds, so spin a little before sleeping.
-    private readonly ManualResetEventSlim _started = new(false, spinCount: 200);
-    private readonly ManualResetEventSlim _finished = new(false, spinCount: 200);
+    private readonly ManualResetEventSlim _started = new(false, Spins);
+    private readonly ManualResetEventSlim _finished = new(false, Spins);
     private ISharedWork? _work;
     private Workspace? _workspace;
 

@@ -7,8 +7,12 @@ namespace ParamMg.Samples.Direct;
 /// <summary>CSparse.NET's minimum degree ordering of a pattern, and the shape of the Cholesky factor in it.</summary>
 internal sealed class Elimination
 {
+    // What a step of substitution costs apart from its entries.
+    private const long StepInEntries = 8;
+
     private readonly int[] _starts;
     private readonly int[] _neighbours;
+    private readonly int[] _parents;
 
     public Elimination(SparsePattern pattern)
     {
@@ -22,7 +26,7 @@ internal sealed class Elimination
             Places[Order[k]] = k;
 
         int[] counts = Counts = new int[pattern.Size];
-        Walk((_, column) => counts[column]++);
+        _parents = Walk((_, column) => counts[column]++);
     }
 
     /// <summary>The unknown that is eliminated at each step.</summary>
@@ -33,6 +37,20 @@ internal sealed class Elimination
 
     /// <summary>The entries below the diagonal in each column of the factor.</summary>
     public int[] Counts { get; }
+
+    /// <summary>
+    /// Reorders the steps, with the same fill, so that each of the <see cref="Branches"/> and then the trunk is in one
+    /// piece. It may be called once. Returns the first step of each, and the end.
+    /// </summary>
+    public int[] SortByBranch()
+    {
+        int[] branches = Branches.Of(_parents, Array.ConvertAll(Counts, static count => count + StepInEntries));
+        int[] steps = [.. Enumerable.Range(0, branches.Length).OrderBy(k => branches[k])];
+        int[] order = [.. Order], counts = [.. Counts];
+        for (int k = 0; k < steps.Length; k++)
+            (Order[k], Counts[k], Places[order[steps[k]]]) = (order[steps[k]], counts[steps[k]], k);
+        return [.. Enumerable.Range(0, Branches.Count + 2).Select(branch => branches.Count(own => own < branch))];
+    }
 
     /// <summary>The strictly lower triangle: where each column starts, and the ascending rows of its entries.</summary>
     public (int[] Starts, int[] Rows) Columns()
@@ -47,9 +65,9 @@ internal sealed class Elimination
 
     /// <summary>
     /// Visits the entries row by row. Row k has one in each column on the paths from its own entries up the
-    /// elimination tree.
+    /// elimination tree, whose parents it returns.
     /// </summary>
-    private void Walk(Action<int, int> visit)
+    private int[] Walk(Action<int, int> visit)
     {
         int[] parents = new int[Places.Length], lastRow = new int[Places.Length];
         for (int k = 0; k < Places.Length; k++)
@@ -64,5 +82,7 @@ internal sealed class Elimination
                 }
             }
         }
+
+        return parents;
     }
 }

@@ -56,7 +56,7 @@ internal sealed class LaneSolver(AffineSystem system, SparsePattern pattern, Row
         }
 
         Matrix? loads = refines ? workspace.TakeCopy(request.Vectors) : null;
-        var quotients = _factor.Solve(request.Vectors);
+        var quotients = _factor.Solve(request.Vectors, workspace);
         if (loads is { } residuals)
             Refine(request, residuals, workspace);
         for (int j = 0; j < request.Count; j++)
@@ -76,7 +76,7 @@ internal sealed class LaneSolver(AffineSystem system, SparsePattern pattern, Row
         var products = workspace.Take(steps.Rows, steps.Columns);
         system.Apply(request.Points, request.Vectors, products, workspace);
         steps.Add(-1, products);
-        var quotients = _factor.Solve(steps);
+        var quotients = _factor.Solve(steps, workspace);
         request.Vectors.Add(1, steps);
         for (int j = 0; j < steps.Columns; j++)
         {

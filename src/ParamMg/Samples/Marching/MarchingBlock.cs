@@ -106,23 +106,21 @@ internal sealed class MarchingBlock
     {
         _solver.System.Apply(PointsWithLast(double.PositiveInfinity), Fields, _products, _workspace);
         _system.Loads(PointsWithLast(time), _residuals, _workspace);
-        for (int j = 0; j < Fields.Columns; j++)
-        {
-            double load = Size(j);
-            _residuals.ColumnRange(j, 1).Add(-1, _products.ColumnRange(j, 1));
-            double imbalance = Size(j);
-            _drives[j] = Math.Max(_drives[j], isFirst ? Math.Max(load, imbalance) : load);
-            if (!(imbalance <= BlowUpGrowth * _drives[j] && double.IsFinite(imbalance)))
-                Fail(j, double.IsFinite(load) ? MarchStatus.BlewUp : MarchStatus.LoadNotFinite, time);
-        }
+        _workspace.For(Fields.Columns, (block: this, time, isFirst), static (job, j, own) =>
+            job.block.FormResidual(j, job.time, job.isFirst, own));
     }
 
-    private double Size(int column)
+    private void FormResidual(int column, double time, bool isFirst, Workspace own)
     {
-        using var scope = _workspace.Enter();
-        var weighted = _workspace.TakeSpan<double>(_rowWeights.Length);
+        var weighted = own.TakeSpan<double>(_rowWeights.Length);
         TensorPrimitives.Multiply(_residuals.Column(column), _rowWeights, weighted);
-        return SafeNorm.Of(weighted);
+        double load = SafeNorm.Of(weighted);
+        _residuals.ColumnRange(column, 1).Add(-1, _products.ColumnRange(column, 1));
+        TensorPrimitives.Multiply(_residuals.Column(column), _rowWeights, weighted);
+        double imbalance = SafeNorm.Of(weighted);
+        _drives[column] = Math.Max(_drives[column], isFirst ? Math.Max(load, imbalance) : load);
+        if (!(imbalance <= BlowUpGrowth * _drives[column] && double.IsFinite(imbalance)))
+            Fail(column, double.IsFinite(load) ? MarchStatus.BlewUp : MarchStatus.LoadNotFinite, time);
     }
 
     private void Correct(double time, double length, double reduction, MarchStatus ifSingular)

@@ -103,7 +103,8 @@ internal sealed class StartingGuesses
         CancellationToken cancellation)
     {
         using var scope = workspace.Enter();
-        Matrix corrections = _frame.Room(points.Columns), guesses = workspace.Take(corrections.Rows, points.Columns);
+        Matrix corrections = _frame.Room(points.Columns, workspace);
+        var guesses = workspace.Take(corrections.Rows, points.Columns);
         Expand(coefficients, guesses, workspace);
         _frame.System.Residuals(points, guesses, corrections, workspace);
         var results = solver.Correct(points, corrections, reductions, workspace, cancellation);

@@ -29,7 +29,7 @@ internal static class FirstFrame
     {
         var (workspace, scales) = (run.Workspace, Equilibration.Of(system));
         var frame = new Frame(system, scales);
-        Matrix points = Points(system, sampler, solver.Width), fields = frame.Room(points.Columns);
+        Matrix points = Points(system, sampler, solver.Width), fields = frame.Room(points.Columns, workspace);
         double accuracy = Accuracy * run.Options.Demands.Strictest;
         int first = solver.Factorisations > 0 ? 1 : points.Columns;
         system.Loads(points.ColumnRange(0, first), fields.ColumnRange(0, first), workspace);

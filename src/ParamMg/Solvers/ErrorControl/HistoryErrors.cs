@@ -133,7 +133,8 @@ internal sealed class HistoryErrors(FrameModel model, ChosenSolver solver, Rando
         _workspace.Algebra.SymmetricEigen(vectors, values, _workspace);
         List<int> leading =
             [.. Enumerable.Range(0, values.Length).Where(i => values[i] > share * share * values[^1]).Reverse()];
-        TallMatrices.Multiply(sums, vectors.Pick(leading, _workspace), Op.Plain, frame.Room(leading.Count), _workspace);
+        var room = frame.Room(leading.Count, _workspace);
+        TallMatrices.Multiply(sums, vectors.Pick(leading, _workspace), Op.Plain, room, _workspace);
         frame.Extend(leading.Count, _workspace);
     }
 }

@@ -46,7 +46,8 @@ internal sealed class SteadyErrors(FrameModel model, ISampleSolver solver, Solve
     private Matrix Residuals(Matrix points, Matrix histories, bool whole)
     {
         using var scope = _workspace.Enter();
-        Matrix residuals = model.Frame.Room(points.Columns), fields = _workspace.Take(residuals.Rows, points.Columns);
+        Matrix residuals = model.Frame.Room(points.Columns, _workspace);
+        var fields = _workspace.Take(residuals.Rows, points.Columns);
         model.Expand(histories, whole, fields, _workspace);
         (whole ? model.System : model.Frame.System).Residuals(points, fields, residuals, _workspace);
         return residuals;

@@ -50,13 +50,13 @@ internal sealed class Frame
     public bool IsOrthonormal => _weights is null;
 
     /// <summary>Columns behind the basis, for the caller to fill before <see cref="Extend"/>.</summary>
-    public Matrix Room(int count)
+    public Matrix Room(int count, Workspace workspace)
     {
         int used = Offset + Rank;
         if (used + count > _storage.Columns)
         {
             var larger = Allocate(Math.Max(used + count, Affordable(2 * _storage.Columns)));
-            Columns.CopyTo(larger.ColumnRange(0, used));
+            workspace.For(used, Columns, (old, j, _) => old.Column(j).CopyTo(larger.Column(j)));
             _storage = larger;
         }
 
@@ -80,7 +80,7 @@ internal sealed class Frame
         for (int first = 0, count; first < columns.Columns && Rank < maxRank; first += count)
         {
             count = Math.Min(Math.Min(Math.Max(FirstCapacity, Rank), columns.Columns - first), maxRank - Rank);
-            columns.ColumnRange(first, count).CopyTo(Room(count));
+            columns.ColumnRange(first, count).CopyTo(Room(count, workspace));
             Extend(count, workspace);
         }
     }

@@ -7,6 +7,9 @@ namespace ParamMg.Solvers.Frames;
 /// <summary>A system projected onto a frame, and the sketch of its residual.</summary>
 internal sealed class FrameProjection
 {
+    // Enough columns to repay reading the sketches, and few enough to give every thread some.
+    private const int InstantsInTask = 32;
+
     private readonly AffineSystem _system;
     private readonly Equilibration? _scales;
     private readonly FrameImages _images;
@@ -91,9 +94,35 @@ internal sealed class FrameProjection
     /// <summary>The sketch of each history's residual, in the workspace's scope.</summary>
     public Matrix SketchResiduals(Matrix points, Matrix histories, Workspace workspace)
     {
+        var residuals = workspace.Take(SketchRows * Form.Instants, points.Columns);
+        int size = Math.Max(InstantsInTask / Form.Instants, 1);
+        workspace.For((points.Columns + size - 1) / size, size, (size, task, own) =>
+        {
+            int first = task * size, count = Math.Min(size, points.Columns - first);
+            SketchResiduals(
+                points.ColumnRange(first, count), histories.ColumnRange(first, count),
+                residuals.ColumnRange(first, count).ByInstant(Form.Instants), own);
+        });
+        return residuals;
+    }
+
+    /// <summary>A row for each coefficient and a column for each point, in the workspace's scope.</summary>
+    public static Matrix Factors(IEnumerable<Expression> coefficients, Matrix points, Workspace workspace)
+    {
+        Expression[] all = [.. coefficients];
+        var factors = workspace.Take(all.Length, points.Columns);
+        for (int s = 0; s < points.Columns; s++)
+        {
+            for (int t = 0; t < all.Length; t++)
+                factors[t, s] = all[t].At(points.Column(s));
+        }
+
+        return factors;
+    }
+
+    private void SketchResiduals(Matrix points, Matrix histories, Matrix residuals, Workspace workspace)
+    {
         int instants = Form.Instants;
-        var residuals = workspace.Take(SketchRows, points.Columns * instants);
-        using var scope = workspace.Enter();
         var ofLoad = Factors(
             _system.Load.Select(static term => term.Coefficient), _system.AtEachInstant(points, workspace), workspace);
         workspace.Algebra.Multiply(_loadSketch, Op.Plain, ofLoad, Op.Plain, residuals);
@@ -116,21 +145,6 @@ internal sealed class FrameProjection
         // A start that is given solves no equation.
         for (int s = 0; _system.Time?.Initial is not null && s < points.Columns; s++)
             residuals.Column(s * instants).Clear();
-        return residuals.ByHistory(instants);
-    }
-
-    /// <summary>A row for each coefficient and a column for each point, in the workspace's scope.</summary>
-    public static Matrix Factors(IEnumerable<Expression> coefficients, Matrix points, Workspace workspace)
-    {
-        Expression[] all = [.. coefficients];
-        var factors = workspace.Take(all.Length, points.Columns);
-        for (int s = 0; s < points.Columns; s++)
-        {
-            for (int t = 0; t < all.Length; t++)
-                factors[t, s] = all[t].At(points.Column(s));
-        }
-
-        return factors;
     }
 
     private bool IsMass(int term) => _system.Time?.IsMass[term] ?? false;
