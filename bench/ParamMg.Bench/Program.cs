@@ -47,6 +47,8 @@ static bool PrintTables(Selection selection, string folder, string? htuckerData)
     bool succeeded = !selection.HasTable("solve") || solves.DefaultMethod();
     if (selection.HasTable("basis"))
         solves.PlainBasis();
+    if (selection.HasTable("parameters"))
+        solves.ManyParameters();
     if (selection.HasTable("methods"))
         solves.Methods();
     succeeded &= !selection.HasTable("batch") || batches.Peers();

@@ -21,6 +21,10 @@ internal sealed class Cases(string folder, string? htuckerData, Selection select
         ["field255"] = static cases => cases.Field("field255", 255),
         ["boxes3d"] = static cases => cases.Boxes3D(),
         ["contrast1000"] = static cases => cases.HighContrast(),
+        ["switches20"] = static cases => cases.Switches(20),
+        ["switches70"] = static cases => cases.Switches(70),
+        ["switches200"] = static cases => cases.Switches(200),
+        ["switches700"] = static cases => cases.Switches(700),
         ["heat"] = static cases => cases.Example("heat", 150),
         ["beam"] = static cases => cases.Example("beam", 50),
         ["fin"] = static cases => cases.Example("fin", 100),
@@ -65,6 +69,14 @@ internal sealed class Cases(string folder, string? htuckerData, Selection select
     private Case HighContrast() => Boxes(
         "contrast1000", [200, 180], 1,
         ["[[0.1, 0.5], [0.1, 0.5]]", "[[0.4, 0.9], [0.4, 0.9]]", "[[0.6, 0.9], [0.1, 0.3]]"], 1000, 41, 1e-5);
+
+    /// <summary>A rod whose parameters are each off or on, and together at most double its conductivity.</summary>
+    private Case Switches(int count)
+    {
+        var parameters = Enumerable.Range(1, count).Select(
+            k => ParameterTable(k, Invariant($"box = [[0, {0.2 + (0.1 * (k % 3))}]]"), 0, 1.0 / count, 2));
+        return Write($"switches{count}", GridTable([60], 1) + string.Concat(parameters), 1e-6);
+    }
 
     /// <summary>Twenty overlapping cosine modes that decay like 1/k².</summary>
     private Case Field(string name, int side)

@@ -3,7 +3,8 @@ namespace ParamMg.Bench.Comparison;
 /// <summary>The words of the command line: names of tables, and parts of the names of cases. None means all.</summary>
 internal sealed class Selection(string[] words)
 {
-    public static readonly string[] Tables = ["solve", "basis", "methods", "batch", "mpi", "steps", "kernels"];
+    public static readonly string[] Tables =
+        ["solve", "basis", "parameters", "methods", "batch", "mpi", "steps", "kernels"];
 
     private readonly string[] _tables = [.. words.Intersect(Tables)];
     private readonly string[] _cases = [.. words.Except(Tables)];

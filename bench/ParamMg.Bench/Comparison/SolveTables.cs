@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using ParamMg.Files;
+using ParamMg.Solutions;
 
 namespace ParamMg.Bench.Comparison;
 
@@ -7,6 +8,7 @@ namespace ParamMg.Bench.Comparison;
 internal sealed class SolveTables(Cases cases, Executable executable)
 {
     private const string OneThread = "--threads 1";
+    private const int RunsForReport = 3;
 
     // One timing of each case serves all tables.
     private readonly Dictionary<Case, Timing> _onOneThread = [];
@@ -26,13 +28,27 @@ internal sealed class SolveTables(Cases cases, Executable executable)
     public void PlainBasis()
     {
         Table.Start(
-            "Beside a plain reduced basis, on one thread", "Case", "Asked", "ParamMg", "Plain basis", "Its solves");
-        foreach (var one in cases.Named("cookies63", "fem4", "fem9", "field20"))
+            "Beside a plain reduced basis, on one thread", "Case", "Asked", "Whole process", "Solving alone",
+            "Plain basis", "Its solves");
+        foreach (var one in cases.Named("cookies63", "fem4", "fem9", "field20", "boxes3d", "contrast1000"))
         {
             var basis = ReducedBasis.For(ProblemFile.Read(one.File).Problem.System, one.Tolerance);
+            double solving = Enumerable.Range(0, RunsForReport).Min(_ => Solved(one)?.Report.Seconds ?? double.NaN);
             Table.Row(
-                one.Name, one.Asked, OnOneThread(one), basis is null ? "not reached" : Table.Time(basis.Seconds),
-                $"{basis?.Solves}");
+                one.Name, one.Asked, OnOneThread(one), Table.Time(solving),
+                basis is null ? "not reached" : Table.Time(basis.Seconds), $"{basis?.Solves}");
+        }
+    }
+
+    public void ManyParameters()
+    {
+        Table.Start("Many parameters, on one thread", "Case", "Asked", "Time", "Sweeps", "Largest rank");
+        foreach (var one in cases.Named("switches20", "switches70", "switches200", "switches700"))
+        {
+            var solution = Solved(one);
+            Table.Row(
+                one.Name, one.Asked, OnOneThread(one), $"{solution?.Report.Iterations}",
+                $"{solution?.Tensor.Ranks.Max()}");
         }
     }
 
@@ -47,6 +63,9 @@ internal sealed class SolveTables(Cases cases, Executable executable)
             Table.Row([one.Name, OnOneThread(one), .. others.Select(Executable.Cell)]);
         }
     }
+
+    private Solution? Solved(Case one) =>
+        executable.Once(one, OneThread).Succeeded ? SolutionFile.Load(executable.Output(one)) : null;
 
     private string OnOneThread(Case one) => Executable.Cell(
         _onOneThread.TryGetValue(one, out var known) ? known : _onOneThread[one] = executable.Best(one, OneThread)[0]);

@@ -11,9 +11,10 @@ namespace ParamMg.Samples;
 /// </summary>
 internal static unsafe class PointProducts
 {
-    private const int RowsInTask = 4096;
+    private const int RowsInTask = 1024;
     private const int RowsInPiece = 128;
     private const int ShortestMeanRun = 12;
+    private const int RowsToJudge = 4096;
 
     public static void Apply(AffineMatrix matrix, Matrix factors, Matrix x, Matrix y, Workspace workspace)
     {
@@ -49,7 +50,7 @@ internal static unsafe class PointProducts
 
     private static bool HasLongRuns(AffineMatrix matrix)
     {
-        var middle = matrix.StencilOfRow.Slice(matrix.Size / 2, Math.Min(matrix.Size / 2, RowsInTask));
+        var middle = matrix.StencilOfRow.Slice(matrix.Size / 2, Math.Min(matrix.Size / 2, RowsToJudge));
         int runs = 1;
         for (int i = 1; i < middle.Length; i++)
             runs += middle[i] != middle[i - 1] ? 1 : 0;

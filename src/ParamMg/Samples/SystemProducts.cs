@@ -7,7 +7,7 @@ namespace ParamMg.Samples;
 /// <summary>A system at a block of points. Column j of every matrix belongs to column j of the points.</summary>
 internal static class SystemProducts
 {
-    private const int RowsInTask = 8192;
+    private const int RowsInTask = 2048;
 
     /// <summary>y = A(p) x. The two must not overlap.</summary>
     public static void Apply(this AffineSystem system, Matrix points, Matrix x, Matrix y, Workspace workspace)

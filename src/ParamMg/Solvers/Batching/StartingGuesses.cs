@@ -95,7 +95,7 @@ internal sealed class StartingGuesses
     private static int Support(ReadOnlySpan<double> values) => values.Length - values.Count(0.0);
 
     private Matrix Sketch(Matrix points, Matrix coefficients, Workspace workspace) =>
-        _frame.Projection.SketchResiduals(points, coefficients, workspace).RowRange(0, RowSketch.Buckets);
+        _frame.Projection.Sketch.Of(points, coefficients, workspace).RowRange(0, RowSketch.Buckets);
 
     /// <summary>Leaves the corrections of the guesses in the frame's room.</summary>
     private SampleResult[] Enrich(

@@ -37,7 +37,7 @@ internal sealed class FrameModel
     public FrameModel(Problem problem, AffineSystem system, Frame frame, Demands demands, Workspace workspace)
     {
         (_system, Frame, Demands, Readout) = (system, frame, demands, new Readout(problem, frame, workspace));
-        _loadSketch = frame.Projection.Sketch(system.Load).RowRange(0, RowSketch.Buckets);
+        _loadSketch = frame.Projection.Sketch.Of(system.Load).RowRange(0, RowSketch.Buckets);
         _loadSizes = _loadSketch.Lengths();
         (Resolutions, Scales) = (new Resolution[Quantities], new ErrorScale[Quantities]);
         Calibration = [.. Enumerable.Repeat(1.0, Quantities)];

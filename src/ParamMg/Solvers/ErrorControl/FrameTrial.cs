@@ -24,12 +24,12 @@ internal sealed class FrameTrial
         var (frame, points) = (model.Frame, sample.Points);
         (_model, Sample) = (model, sample);
         Solved = learn ? model.Learn(sample, workspace) : model.Solve(points, workspace);
-        var sketches = frame.Projection.SketchResiduals(points, Solved.Histories, workspace);
+        var sketches = frame.Projection.Sketch.Of(points, Solved.Histories, workspace);
         (Residuals, Directions) = (PlainResiduals(frame, sketches), Equilibrated(sketches, workspace));
 
         int earlier = (int)((1 - LatestShare) * frame.Rank), instants = frame.System.Time.Instants();
         var before = frame.Projection.Solve(points, earlier, workspace);
-        var change = Equilibrated(frame.Projection.SketchResiduals(points, before, workspace), workspace);
+        var change = Equilibrated(frame.Projection.Sketch.Of(points, before, workspace), workspace);
         change.Add(-1, Directions);
         Probes = workspace.TakeCopy(Solved.Histories);
         Probes.ByInstant(instants).RowRange(0, earlier).Add(-1, before.ByInstant(instants));
@@ -86,7 +86,7 @@ internal sealed class FrameTrial
 
     private Matrix Equilibrated(Matrix sketches, Workspace workspace)
     {
-        int instants = _model.System.Time.Instants(), rows = _model.Frame.Projection.SketchRows;
+        int instants = _model.System.Time.Instants(), rows = _model.Frame.Projection.Sketch.Rows;
         var last = sketches.ByInstant(instants).RowRange(rows - RowSketch.Buckets, RowSketch.Buckets);
         return (last.IsContiguous ? last : workspace.TakeCopy(last)).ByHistory(instants);
     }

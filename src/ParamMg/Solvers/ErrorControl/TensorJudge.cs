@@ -173,7 +173,7 @@ internal sealed class TensorJudge(Reference reference, Workspace workspace)
             var own = values.At(points, workspace);
             lengths.AddRange(sketches
                 ? FrameTrial.PlainResiduals(
-                    Model.Frame, Model.Frame.Projection.SketchResiduals(points, InBasis(own), workspace))
+                    Model.Frame, Model.Frame.Projection.Sketch.Of(points, InBasis(own), workspace))
                 : WholeResiduals(points, values.Space, own));
         }
 

@@ -1,28 +1,21 @@
-using System.Numerics.Tensors;
 using ParamMg.Dense;
 using ParamMg.Problems;
 
 namespace ParamMg.Solvers.Frames;
 
-/// <summary>A system projected onto a frame, and the sketch of its residual.</summary>
+/// <summary>A system projected onto a frame.</summary>
 internal sealed class FrameProjection
 {
-    // Enough columns to repay reading the sketches, and few enough to give every thread some.
-    private const int InstantsInTask = 32;
-
     private readonly AffineSystem _system;
     private readonly Equilibration? _scales;
     private readonly FrameImages _images;
-    private readonly Matrix _loadSketch;
-    private readonly Matrix[] _sketches;
     private readonly SortedDictionary<(int S, int T), Matrix> _blocks = [];
     private Matrix _loads;
 
     public FrameProjection(AffineSystem system, Equilibration? scales, Testing? testing)
     {
         (_system, _scales, _images) = (system, scales, new FrameImages(system, scales));
-        _loadSketch = _images.Sketch(system.Load);
-        _sketches = Array.ConvertAll(_images.Terms, _ => Matrix.Zeros(SketchRows, 0));
+        Sketch = new ResidualSketch(system, _images);
         _loads = Matrix.Zeros(0, system.Load.Count);
         Testing = testing ?? (system.Kind == MatrixKind.PositiveDefinite ? Testing.Galerkin
             : system.Time is null ? Testing.LeastSquares
@@ -34,18 +27,13 @@ internal sealed class FrameProjection
 
     public SmallForm Form { get; }
 
+    public ResidualSketch Sketch { get; }
+
     /// <summary>The terms of the small matrix. Their matrices never change; growing the frame makes new ones.</summary>
     public DenseTerm[] Operator { get; private set; } = [];
 
     /// <summary>The terms of the small load.</summary>
     public DenseTerm[] Load { get; private set; } = [];
-
-    /// <summary>
-    /// The plain rows come first in a sketch. Its last <see cref="RowSketch.Buckets"/> are equilibrated.
-    /// </summary>
-    public int SketchRows => _images.SketchRows;
-
-    public Matrix Sketch(IReadOnlyList<LoadTerm> load) => _images.Sketch(load);
 
     /// <summary>Takes in the columns of the basis from known on.</summary>
     public void Extend(Matrix basis, int known, Workspace workspace)
@@ -54,15 +42,9 @@ internal sealed class FrameProjection
         bool galerkin = Testing == Testing.Galerkin;
         int added = basis.Columns - known;
         var images = _images.Of(basis.ColumnRange(known, added), galerkin ? basis : basis.ColumnRange(0, 0), workspace);
-        for (int t = 0; t < _sketches.Length; t++)
-        {
-            var larger = Matrix.Allocate(SketchRows, basis.Columns);
-            _sketches[t].CopyTo(larger.ColumnRange(0, known));
-            images.Block(0, t * added, SketchRows, added).CopyTo(larger.ColumnRange(known, added));
-            _sketches[t] = larger;
-            if (galerkin)
-                Border((0, _images.Terms[t]), images.Block(SketchRows, t * added, basis.Columns, added));
-        }
+        Sketch.Extend(images.RowRange(0, Sketch.Rows), known, added);
+        for (int t = 0; t < _images.Terms.Length && galerkin; t++)
+            Border((0, _images.Terms[t]), images.Block(Sketch.Rows, t * added, basis.Columns, added));
 
         if (galerkin)
             SetGalerkinTerms(basis, known, workspace);
@@ -91,21 +73,6 @@ internal sealed class FrameProjection
         return histories;
     }
 
-    /// <summary>The sketch of each history's residual, in the workspace's scope.</summary>
-    public Matrix SketchResiduals(Matrix points, Matrix histories, Workspace workspace)
-    {
-        var residuals = workspace.Take(SketchRows * Form.Instants, points.Columns);
-        int size = Math.Max(InstantsInTask / Form.Instants, 1);
-        workspace.For((points.Columns + size - 1) / size, size, (size, task, own) =>
-        {
-            int first = task * size, count = Math.Min(size, points.Columns - first);
-            SketchResiduals(
-                points.ColumnRange(first, count), histories.ColumnRange(first, count),
-                residuals.ColumnRange(first, count).ByInstant(Form.Instants), own);
-        });
-        return residuals;
-    }
-
     /// <summary>A row for each coefficient and a column for each point, in the workspace's scope.</summary>
     public static Matrix Factors(IEnumerable<Expression> coefficients, Matrix points, Workspace workspace)
     {
@@ -118,33 +85,6 @@ internal sealed class FrameProjection
         }
 
         return factors;
-    }
-
-    private void SketchResiduals(Matrix points, Matrix histories, Matrix residuals, Workspace workspace)
-    {
-        int instants = Form.Instants;
-        var ofLoad = Factors(
-            _system.Load.Select(static term => term.Coefficient), _system.AtEachInstant(points, workspace), workspace);
-        workspace.Algebra.Multiply(_loadSketch, Op.Plain, ofLoad, Op.Plain, residuals);
-
-        var rates = _system.Time?.Rates(histories.ByInstant(instants), workspace).ByHistory(instants) ?? histories;
-        var scaled = workspace.Take(histories.Rows, points.Columns);
-        for (int t = 0; t < _sketches.Length && !scaled.IsEmpty; t++)
-        {
-            int term = _images.Terms[t];
-            for (int s = 0; s < points.Columns; s++)
-            {
-                double factor = _system.Coefficients[term].At(points.Column(s));
-                TensorPrimitives.Multiply((IsMass(term) ? rates : histories).Column(s), factor, scaled.Column(s));
-            }
-
-            var sketch = _sketches[t].ColumnRange(0, scaled.Rows / instants);
-            workspace.Algebra.Multiply(sketch, Op.Plain, scaled.ByInstant(instants), Op.Plain, residuals, -1, 1);
-        }
-
-        // A start that is given solves no equation.
-        for (int s = 0; _system.Time?.Initial is not null && s < points.Columns; s++)
-            residuals.Column(s * instants).Clear();
     }
 
     private bool IsMass(int term) => _system.Time?.IsMass[term] ?? false;
@@ -194,8 +134,8 @@ internal sealed class FrameProjection
         var tests = SignedTests.Of(_system, basis, workspace);
         int rank = basis.Columns;
         var images = _images.Of(basis, tests, workspace);
-        for (int t = 0; t < _sketches.Length; t++)
-            _blocks[(0, _images.Terms[t])] = images.Block(SketchRows, t * rank, rank, rank).Clone();
+        for (int t = 0; t < _images.Terms.Length; t++)
+            _blocks[(0, _images.Terms[t])] = images.Block(Sketch.Rows, t * rank, rank, rank).Clone();
         SetGalerkinTerms(tests, 0, workspace);
     }
 }
