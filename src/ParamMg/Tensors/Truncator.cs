@@ -31,31 +31,24 @@ internal sealed class Truncator(DimensionTree tree, int seed = 0)
     public Truncated Compress(
         TensorSum sum, Accuracy accuracy, HtBuffer result, Workspace workspace, ISketchedMetric? metric = null)
     {
-        int width = 0;
-        for (int node = 1; node < tree.NodeCount; node++)
-            width = Math.Max(width, sum.Width(node));
-
-        int enough = ProbesFor(2 * Math.Min(accuracy.MaxRank, Limits.Rank));
-
-        // A sketch that turns out too small is wasted, so expect the rank to have grown with the sum's.
-        double growth = Math.Clamp(Math.Sqrt(width / Math.Max(result.Sketched.Width, 1.0)), 0.75, 2);
-        int expected = Math.Min(ProbesFor((int)(growth * result.Sketched.Rank)), enough);
-        for (int probes = Math.Max(expected, FewestProbes); 2 * width > 3 * probes;)
+        int width = WidthOf(sum);
+        if (TrySketch(sum, accuracy, result.Sketched, metric, workspace) is { } exponent)
         {
-            _sketch.Draw(sum, probes, accuracy, metric, workspace);
-            int exponent = _projector.Orthogonalise(sum, _orthogonal, workspace, _sketch, metric);
-            if (!_sketch.IsSaturated || probes >= enough)
-            {
-                result.Sketched = (width, _sketch.LargestRank);
-                return Reduce(exponent, accuracy, metric, result, workspace);
-            }
-
-            probes = Math.Min(Columnwise.RoundUpToLanes(probes * 3 / 2), enough);
+            result.Sketched = (width, _sketch.LargestRank);
+            return Reduce(exponent, accuracy, metric, result, workspace);
         }
 
         var outcome = Truncate(sum, accuracy, result, workspace, metric);
         result.Sketched = (width, result.MaxRank * 3 / 2);
         return outcome;
+    }
+
+    /// <summary>The norm that <see cref="Compress"/> would find, for a sum like the last that a buffer took.</summary>
+    public double EstimateNorm(TensorSum sum, Accuracy accuracy, HtBuffer similar, Workspace workspace)
+    {
+        int exponent = TrySketch(sum, accuracy, similar.Sketched, null, workspace)
+            ?? _projector.Orthogonalise(sum, _orthogonal, workspace);
+        return Math.ScaleB(Math.Sqrt(_orthogonal[tree.Carrier].SumOfSquares()), exponent);
     }
 
     /// <inheritdoc cref="SumSketch.Reseed"/>
@@ -75,6 +68,35 @@ internal sealed class Truncator(DimensionTree tree, int seed = 0)
         _projector.InnerProduct(x, sum, workspace);
 
     private static int ProbesFor(int rank) => Columnwise.RoundUpToLanes(rank + (rank / 4) + SumSketch.Judges);
+
+    private int WidthOf(TensorSum sum)
+    {
+        int width = 0;
+        for (int node = 1; node < tree.NodeCount; node++)
+            width = Math.Max(width, sum.Width(node));
+        return width;
+    }
+
+    /// <summary>Orthogonalises a sum through a sketch and returns its exponent, or null if that cannot pay.</summary>
+    private int? TrySketch(
+        TensorSum sum, Accuracy accuracy, (int Width, int Rank) last, ISketchedMetric? metric, Workspace workspace)
+    {
+        int width = WidthOf(sum), enough = ProbesFor(2 * Math.Min(accuracy.MaxRank, Limits.Rank));
+
+        // A sketch that turns out too small is wasted, so expect the rank to have grown with the sum's.
+        double growth = Math.Clamp(Math.Sqrt(width / Math.Max(last.Width, 1.0)), 0.75, 2);
+        int expected = Math.Min(ProbesFor((int)(growth * last.Rank)), enough);
+        for (int probes = Math.Max(expected, FewestProbes); 2 * width > 3 * probes;)
+        {
+            _sketch.Draw(sum, probes, accuracy, metric, workspace);
+            int exponent = _projector.Orthogonalise(sum, _orthogonal, workspace, _sketch, metric);
+            if (!_sketch.IsSaturated || probes >= enough)
+                return exponent;
+            probes = Math.Min(Columnwise.RoundUpToLanes(probes * 3 / 2), enough);
+        }
+
+        return null;
+    }
 
     private Truncated Reduce(
         int exponent, Accuracy accuracy, IFrameMetric? metric, HtBuffer result, Workspace workspace)

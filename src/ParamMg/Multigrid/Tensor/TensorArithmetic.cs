@@ -52,6 +52,13 @@ internal sealed class TensorArithmetic(DimensionTree tree, Workspace workspace, 
         return _truncator.Compress(sum, accuracy, result, Workspace, metric);
     }
 
+    /// <inheritdoc cref="Truncator.EstimateNorm"/>
+    public double EstimateNorm(TensorSum sum, Accuracy accuracy, HtBuffer similar)
+    {
+        Abandon.ThrowIfCancellationRequested();
+        return _truncator.EstimateNorm(sum, accuracy, similar, Workspace);
+    }
+
     public Truncated Truncate(TensorSum sum, Accuracy accuracy, HtBuffer result, IFrameMetric? metric)
     {
         Abandon.ThrowIfCancellationRequested();

@@ -55,7 +55,11 @@ internal sealed class FoldedResidual : TreeOperator
 
     /// <summary>Truncates the folded f − A u, where u has coordinates for a spatial frame. Returns its norm.</summary>
     public double Compress(HtBuffer u, Accuracy accuracy, HtBuffer result) =>
-        _arithmetic.Compress(_arithmetic.Sum(1, _load).Add(-1, u, this), accuracy, result).Norm;
+        _arithmetic.Compress(Of(u), accuracy, result).Norm;
+
+    /// <summary>Its norm alone, where it is like a residual that was compressed.</summary>
+    public double Norm(HtBuffer u, Accuracy accuracy, HtBuffer similar) =>
+        _arithmetic.EstimateNorm(Of(u), accuracy, similar);
 
     public override int Rows(int mode, int inputRows) => mode == 0 ? Math.Min(Period, _multipliers.Length) : inputRows;
 
@@ -66,6 +70,8 @@ internal sealed class FoldedResidual : TreeOperator
         else
             _matrix.Apply(mode, block, x, y, workspace);
     }
+
+    private TensorSum Of(HtBuffer u) => _arithmetic.Sum(1, _load).Add(-1, u, this);
 
     private void FoldImage(int block, Matrix frame, Matrix folded, Workspace workspace)
     {

@@ -22,7 +22,6 @@ internal sealed class ResidualGauge(
     private readonly FoldedResidual? _unscaled =
         rows == RowScaling.None ? null : new(matrix, load, RowScaling.None, arithmetic);
 
-    private readonly HtBuffer _scratch = new(matrix.Tree);
     private readonly int _carrier = matrix.Tree.Carrier;
     private readonly HtBuffer _trimmed = new(matrix.Tree);
     private Matrix _frame;
@@ -58,7 +57,7 @@ internal sealed class ResidualGauge(
         _scaled.SetFrame(_frame);
         _unscaled?.SetFrame(_frame);
         Misfit = _scaled.Compress(Coordinates, Accuracy, Residual);
-        ResidualNorm = _unscaled?.Compress(Coordinates, Accuracy, _scratch) ?? Misfit;
+        ResidualNorm = _unscaled?.Norm(Coordinates, Accuracy, Residual) ?? Misfit;
     }
 
     /// <summary>Leaves the residual only a share of the rank that it may have.</summary>
@@ -78,10 +77,10 @@ internal sealed class ResidualGauge(
         return trimmed;
     }
 
-    public double MisfitAfterTrim(double budget) => _scaled.Compress(TrimCoordinates(budget), Accuracy, _scratch);
+    public double MisfitAfterTrim(double budget) => _scaled.Norm(TrimCoordinates(budget), Accuracy, Residual);
 
     public double ResidualAfterTrim(double budget) =>
-        (_unscaled ?? _scaled).Compress(TrimCoordinates(budget), Accuracy, _scratch);
+        (_unscaled ?? _scaled).Norm(TrimCoordinates(budget), Accuracy, Residual);
 
     private int RankFor(double share) => LeastRank + (int)(share * RankPerRank * Coordinates.MaxRank);
 
