@@ -101,11 +101,8 @@ public class ExportedMatrixTests
             };
         }
 
-        // A weak penalty multiplies the rounding of its unknown. Without a load beside it, that rules the residual.
-        bool byError = Enumerable.Range(0, Nodes).Any(
-            node => bar.Matrices[1][node, node] is > 1e11 and < 1e15 && bar.Loads[1][node] == 0);
         var reference = bar.Scale(Power(-20, 20), Power(-20, 20)).Build();
-        Solves(reference, reference.Problem.Constraints is null ? null : "Boundary conditions", byError: byError);
+        Solves(reference, reference.Problem.Constraints is null ? null : "Boundary conditions");
     });
 
     [Fact]
@@ -235,7 +232,7 @@ public class ExportedMatrixTests
     }
 
     /// <summary>Each entry is judged by itself, so that a large boundary value cannot hide a wrong interior.</summary>
-    private static void Solves(ReferenceProblem reference, string? note, double tolerance = 1e-10, bool byError = false)
+    private static void Solves(ReferenceProblem reference, string? note, double tolerance = 1e-10)
     {
         var problem = reference.Problem;
         if (note is null)
@@ -254,9 +251,7 @@ public class ExportedMatrixTests
 
         foreach (var method in new[] { Method.Projection, Method.Multigrid })
         {
-            var options = byError
-                ? new SolverOptions { Method = method, Error = 10 * tolerance, Tolerance = 1e-6 }
-                : new SolverOptions { Method = method, Tolerance = tolerance };
+            var options = new SolverOptions { Method = method, Tolerance = tolerance };
             var solution = Solver.Solve(problem, options);
             Assert.True(solution.Report.Converged, $"{method} left the error {solution.Report.Error}.");
             Assert.Subset(solution.Report.Notes.ToHashSet(), problem.Notes.ToHashSet());

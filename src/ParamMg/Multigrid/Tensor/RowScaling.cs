@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using ParamMg.Dense;
-using ParamMg.Tensors;
 
 namespace ParamMg.Multigrid.Tensor;
 

@@ -19,6 +19,7 @@ internal sealed class AlternatingIteration : ITensorIteration
     private const double MisfitLeftByTruncation = 0.05;
     private const double TargetLeftByCycles = 0.5;
     private const double TargetLeftByTruncation = 0.5;
+    private const double MisfitLeftByPolish = 1e-3;
 
     // One step can gain this factor, so from there it aims at the target and spares a step at the highest rank.
     private const double Reach = 30;
@@ -116,6 +117,11 @@ internal sealed class AlternatingIteration : ITensorIteration
         ? ["The multigrid cycle converges slowly on these matrices, so a sparse factorisation has stood in for it."]
         : [];
 
+    /// <summary>The scaled rows are down to rounding, and the rows as they were given could do much better.</summary>
+    private bool NeedsPolish => Misfit < ResidualMetric.NearRounding * _gauge.RoundingLevel
+        && ResidualNorm > ResidualMetric.NearRounding * _gauge.UnscaledRoundingLevel
+        && Iterate.MaxRank + _gauge.MostRank <= _maxRank;
+
     private DimensionTree Tree => _arithmetic.Tree;
 
     private int Carrier => Tree.Carrier;
@@ -132,20 +138,13 @@ internal sealed class AlternatingIteration : ITensorIteration
 
     public void Step(double target)
     {
-        double before = Misfit, far = before > Reach * target ? before : 0;
-        double Allowance(double ofMisfit, double ofTarget) =>
-            Math.Max(_caution * Math.Max(ofMisfit * far, ofTarget * target), _gauge.RoundingLevel);
-
+        double before = Misfit;
         using (Workspace.Enter())
         {
-            var frame = TakeWidenedFrame(Math.Clamp(Math.Log(before / target, FullWidening), LeastWidening, 1));
-            var (coefficients, loadWeights) = _projected.ForFrame();
-            double goal = Allowance(MisfitLeftByCycles, TargetLeftByCycles);
-            _frameSolver.Solve(coefficients, _load[Carrier], loadWeights, frame, goal);
-            if (Tree.NodeCount == 1)
-                Iterate.Set(0, frame);
+            if (NeedsPolish)
+                Polish();
             else
-                SweepAndTruncate(frame, Allowance(MisfitLeftByTruncation, TargetLeftByTruncation));
+                Alternate(target);
         }
 
         _gauge.Measure(Iterate);
@@ -164,12 +163,43 @@ internal sealed class AlternatingIteration : ITensorIteration
 
     public double ResidualAfterTrim(double budget) => budget == 0 ? ResidualNorm : _gauge.ResidualAfterTrim(budget);
 
-    /// <summary>The iterate's spatial frame on the joint bases of its own and the residual's other nodes.</summary>
-    /// <param name="share">How much of the residual's rank to take.</param>
-    private Matrix TakeWidenedFrame(double share)
+    private void Alternate(double target)
     {
-        _gauge.NarrowResidual(share);
+        double far = Misfit > Reach * target ? Misfit : 0;
+        double Allowance(double ofMisfit, double ofTarget) =>
+            Math.Max(_caution * Math.Max(ofMisfit * far, ofTarget * target), _gauge.RoundingLevel);
 
+        _gauge.NarrowResidual(Math.Clamp(Math.Log(Misfit / target, FullWidening), LeastWidening, 1));
+        var frame = TakeWidenedFrame();
+        RunCycles(frame, Allowance(MisfitLeftByCycles, TargetLeftByCycles));
+        if (Tree.NodeCount == 1)
+            Iterate.Set(0, frame);
+        else
+            SweepAndTruncate(frame, Allowance(MisfitLeftByTruncation, TargetLeftByTruncation));
+    }
+
+    /// <summary>
+    /// An unknown that a penalty holds at zero needs digits far below the rounding of the energy. Cycles give each row
+    /// its own digits, and a sweep would mix them again.
+    /// </summary>
+    private void Polish()
+    {
+        _gauge.UnscaleResidual();
+        var frame = TakeWidenedFrame();
+        RunCycles(frame, MisfitLeftByPolish * Misfit);
+        Iterate.CopyAllButCarrier(_widened);
+        Iterate.Set(Carrier, frame);
+    }
+
+    private void RunCycles(Matrix frame, double goal)
+    {
+        var (coefficients, loadWeights) = _projected.ForFrame();
+        _frameSolver.Solve(coefficients, _load[Carrier], loadWeights, frame, goal);
+    }
+
+    /// <summary>The iterate's spatial frame on the joint bases of its own and the residual's other nodes.</summary>
+    private Matrix TakeWidenedFrame()
+    {
         // Without its spatial frame, the residual adds to the bases and not to the tensor.
         var (own, residual) = (Iterate[Carrier], _gauge.Residual);
         residual.Resize(Carrier, own.Columns, residual.Rank(Carrier)).Clear();

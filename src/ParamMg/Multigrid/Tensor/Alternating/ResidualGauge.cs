@@ -44,7 +44,9 @@ internal sealed class ResidualGauge(
     /// <summary>The same where the rows are not scaled.</summary>
     public double UnscaledRoundingLevel { get; private set; }
 
-    private Accuracy Accuracy => new(ShareIgnored, 0, RankFor(1));
+    public int MostRank => RankFor(1);
+
+    private Accuracy Accuracy => new(ShareIgnored, 0, MostRank);
 
     public void Measure(HtBuffer iterate)
     {
@@ -66,6 +68,9 @@ internal sealed class ResidualGauge(
         if (RankFor(share) < Residual.MaxRank)
             arithmetic.Truncate(arithmetic.Sum(1, Residual), new(ShareOfNoise, 0, RankFor(share)), Residual, null);
     }
+
+    /// <summary>Replaces the residual by that of the rows as they were given.</summary>
+    public void UnscaleResidual() => _unscaled?.Compress(Coordinates, Accuracy, Residual);
 
     /// <summary>The iterate that was measured, truncated with a budget in the metric.</summary>
     public HtBuffer Trim(double budget)
