@@ -44,20 +44,6 @@ internal static class SystemProducts
     public static Matrix MatrixKeys(this AffineSystem system, Matrix points, Workspace workspace) =>
         system.Exact is null ? system.Factors(points, workspace) : points;
 
-    public static double[] DiagonalAt(this AffineSystem system, ReadOnlySpan<double> point)
-    {
-        double[] factors = new double[system.Matrix.Terms], diagonal = new double[system.Size];
-        system.FactorsAt(point, factors);
-        for (int row = 0; row < diagonal.Length; row++)
-        {
-            var stencil = system.Matrix.Row(row);
-            for (int place = 0, entry = stencil.DiagonalEntry; place < stencil.Terms.Length; place++)
-                diagonal[row] += factors[stencil.Terms[place]] * stencil.ValuesAt(place)[entry];
-        }
-
-        return diagonal;
-    }
-
     /// <summary>y = f(p) + beta y. With beta = 0, y is not read.</summary>
     public static void AddLoads(this AffineSystem system, Matrix points, double beta, Matrix y, Workspace workspace)
     {

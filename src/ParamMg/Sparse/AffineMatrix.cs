@@ -94,6 +94,20 @@ internal sealed class AffineMatrix
         return diagonal;
     }
 
+    /// <summary>The diagonal of the sum of the terms with these factors.</summary>
+    public double[] Diagonal(double[] factors) => ByRow(stencil => stencil.Diagonal(factors));
+
+    /// <summary>A number for each row, which is worked out once for each stencil.</summary>
+    public double[] ByRow(Func<Stencil, double> number)
+    {
+        double[] ofStencil = new double[Stencils.Count], ofRow = new double[Size];
+        for (int id = 0; id < ofStencil.Length; id++)
+            ofStencil[id] = number(Stencils[id]);
+        for (int row = 0; row < ofRow.Length; row++)
+            ofRow[row] = ofStencil[StencilOfRow[row]];
+        return ofRow;
+    }
+
     /// <summary>y = A_term x.</summary>
     public void Apply(int term, Matrix x, Matrix y, Workspace workspace) =>
         ColumnKernels.Apply(RowsOf(term), x, y, compact: false, workspace);

@@ -14,6 +14,15 @@ internal readonly ref struct Stencil(ReadOnlySpan<int> offsets, ReadOnlySpan<int
 
     public int DiagonalEntry => Offsets.IndexOf(0);
 
+    /// <summary>The diagonal entry of the sum of the terms with these factors.</summary>
+    public double Diagonal(ReadOnlySpan<double> factors)
+    {
+        double diagonal = 0;
+        for (int place = 0, entry = DiagonalEntry; place < Terms.Length; place++)
+            diagonal += factors[Terms[place]] * ValuesAt(place)[entry];
+        return diagonal;
+    }
+
     /// <summary>The values of the term at this place in <see cref="Terms"/>.</summary>
     public ReadOnlySpan<double> ValuesAt(int place) => Values.Slice(place * Offsets.Length, Offsets.Length);
 

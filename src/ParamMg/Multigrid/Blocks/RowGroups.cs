@@ -23,7 +23,7 @@ internal sealed class RowGroups
         Span<bool> present = stackalloc bool[Exponents];
         for (int id = 0; id < exponents.Length; id++)
         {
-            double diagonal = CentralMatrix.Diagonal(matrix.Stencils[id], factors);
+            double diagonal = matrix.Stencils[id].Diagonal(factors);
             exponents[id] = (short)((BitConverter.DoubleToInt64Bits(diagonal) >> 52) & (Exponents - 1));
             present[exponents[id]] = true;
         }

@@ -1,8 +1,8 @@
 namespace ParamMg.Samples.Direct;
 
 /// <summary>
-/// Cuts an elimination tree into two sets of subtrees of about equal weight, and a trunk above them. Substitution in one
-/// set never waits for the other. More sets would lengthen the trunk, which one thread must do alone.
+/// Cuts an elimination tree into two sets of subtrees of about equal weight, and a trunk above them. Substitution in
+/// one set never waits for the other. More sets would lengthen the trunk, which one thread must do alone.
 /// </summary>
 internal static class Branches
 {

@@ -23,7 +23,7 @@ internal static class NegativeDiffusion
         double[] usual = new double[matrix.Terms], factors = new double[matrix.Terms];
         system.FactorsAt(centre, usual);
         system.FactorsAt(point, factors);
-        double[] before = system.DiagonalAt(centre), after = system.DiagonalAt(point);
+        double[] before = matrix.Diagonal(usual), after = matrix.Diagonal(factors);
         var suspects = Enumerable.Range(0, matrix.Size).Where(row => before[row] > 0 && after[row] < 0);
         return suspects.Take(MostRowsLookedAt)
             .Any(row => SymmetricDiagonal(matrix, row, factors) < 0 && SymmetricDiagonal(matrix, row, usual) > 0);

@@ -36,7 +36,7 @@ internal sealed class TensorJudge(Reference reference, Workspace workspace)
 
     private FrameModel Model => reference.Model;
 
-    /// <summary>A tensor whose spatial leaf is the frame's columns, with a way to its residual if there is one.</summary>
+    /// <summary>A tensor whose spatial leaf is the frame's columns, perhaps with a way to its residual.</summary>
     public Candidate InFrame(HtTensor tensor, AffineSystem system, IGridResidual? onGrid, int thoroughness)
     {
         using var scope = workspace.Enter();

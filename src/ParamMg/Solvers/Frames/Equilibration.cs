@@ -23,11 +23,11 @@ internal sealed record Equilibration(double[] Rows, double[] Columns)
 
     private static Equilibration? OfDiagonal(AffineMatrix matrix, double[] factors)
     {
-        double Size(Stencil stencil) => Math.Abs(CentralMatrix.Diagonal(stencil, factors));
+        double Size(Stencil stencil) => Math.Abs(stencil.Diagonal(factors));
         double[] sizes = [.. Enumerable.Range(0, matrix.Stencils.Count).Select(id => Size(matrix.Stencils[id]))];
         if (TensorPrimitives.Max<double>(sizes) <= HarmlessToGalerkin * TensorPrimitives.Min<double>(sizes))
             return null;
-        double[] scales = CentralMatrix.ByRow(matrix, stencil => InverseRoot(Size(stencil)));
+        double[] scales = matrix.ByRow(stencil => InverseRoot(Size(stencil)));
         return new Equilibration(scales, scales);
     }
 

@@ -24,7 +24,7 @@ internal readonly record struct ProductRequest(Matrix Basis, Products Products)
     /// <summary>The scale of each row, or null for 1.</summary>
     public double[]? Scales { get; init; }
 
-    /// <summary>For each term, the combinations of the basis that it multiplies, or null for the basis itself.</summary>
+    /// <summary>For each term, the combinations of the basis that it multiplies, or null for the columns.</summary>
     public Matrix[]? Mixing { get; init; }
 
     public int ColumnsOf(int term) => Mixing?[term].Columns ?? Basis.Columns;

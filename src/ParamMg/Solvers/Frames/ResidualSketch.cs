@@ -4,7 +4,7 @@ using ParamMg.Problems;
 
 namespace ParamMg.Solvers.Frames;
 
-/// <summary>The <see cref="RowSketch"/> of the load and of each AₜV, which give that of any residual of a frame.</summary>
+/// <summary>The <see cref="RowSketch"/> of the load and of each AₜV, and so of any residual of a frame.</summary>
 internal sealed class ResidualSketch(AffineSystem system, FrameImages images)
 {
     // Enough columns to repay reading the sketches, and few enough to give every thread some.

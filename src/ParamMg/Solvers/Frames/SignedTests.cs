@@ -2,7 +2,6 @@ using System.Numerics.Tensors;
 using ParamMg.Dense;
 using ParamMg.Problems;
 using ParamMg.Samples;
-using ParamMg.Solvers.ErrorControl;
 using ParamMg.Sparse;
 
 namespace ParamMg.Solvers.Frames;
@@ -47,8 +46,9 @@ internal static class SignedTests
     /// <summary>A bound on each diagonal entry over all the parameters.</summary>
     private static double[] LargestDiagonal(AffineSystem system)
     {
-        double[] largest = CentralMatrix.ForOneStep(
-            system, [.. system.Coefficients.Select(each => SparseProduct.Of(each, system.Parameters).Sum(Largest))]);
+        var ranges = new CoefficientRanges(system.Coefficients, system.Parameters);
+        double[] largest =
+            CentralMatrix.ForOneStep(system, [.. Enumerable.Range(0, system.Matrix.Terms).Select(ranges.Magnitude)]);
         double Bound(Stencil stencil)
         {
             double sum = 0;
@@ -57,9 +57,6 @@ internal static class SignedTests
             return sum;
         }
 
-        return CentralMatrix.ByRow(system.Matrix, Bound);
+        return system.Matrix.ByRow(Bound);
     }
-
-    private static double Largest(SparseProduct product) => product.Factors.Aggregate(
-        Math.Abs(product.Scale), static (size, factor) => size * factor.Table.Max(Math.Abs));
 }

@@ -113,7 +113,7 @@ internal sealed class ValueDensity
         for (int id = 0; id < system.Matrix.Stencils.Count; id++)
         {
             var stencil = system.Matrix.Stencils[id];
-            double diagonal = CentralMatrix.Diagonal(stencil, factors);
+            double diagonal = stencil.Diagonal(factors);
             for (int place = 0, entry = stencil.DiagonalEntry; diagonal != 0 && place < stencil.Terms.Length; place++)
             {
                 int term = stencil.Terms[place];

@@ -3,7 +3,7 @@ using ParamMg.Dense;
 
 namespace ParamMg.Solvers.Projection.Residual;
 
-/// <summary>Means over the later parameters, of the solution's coordinates c in the basis that a step leads to.</summary>
+/// <summary>Means over the later parameters, of the solution's coordinates c in a step's new basis.</summary>
 /// <param name="Products">The mean of c cᵀ.</param>
 /// <param name="SquaresAtNodes">The mean square of each entry of Bₐ c.</param>
 internal sealed record CoordinateMoments(Matrix Products, double[] SquaresAtNodes)

@@ -3,7 +3,7 @@ using ParamMg.Dense;
 
 namespace ParamMg.Solvers.Projection.Residual;
 
-/// <summary>Decides which last columns of a basis to leave out of a residual, and keeps count of their squares.</summary>
+/// <summary>Decides which last columns of a basis to leave out of a residual, and adds up their squares.</summary>
 /// <param name="allowed">The sum of the squares that may be left out.</param>
 internal sealed class Omission(double allowed)
 {

@@ -87,8 +87,8 @@ internal sealed class StrandStep(Strands old, SweepStep step, double[][] masses,
     private ((int X, int Y) Key, Matrix Product)[] Project(
         IGrouping<(int X, int Y), Source>[] targets, Matrix[] lefts, Strands next)
     {
-        var results = Array.ConvertAll(
-            targets, target => (target.Key, Product: Matrix.Zeros(next.Widths[target.Key.X], next.Widths[target.Key.Y])));
+        var results = Array.ConvertAll(targets, target =>
+            (target.Key, Product: Matrix.Zeros(next.Widths[target.Key.X], next.Widths[target.Key.Y])));
         workspace.For(targets.Length, results, (results, t, own) =>
         {
             var ((x, y), sum) = results[t];

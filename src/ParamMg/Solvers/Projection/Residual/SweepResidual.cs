@@ -47,7 +47,7 @@ internal sealed class SweepResidual(
         var omission = new Omission(negligible * negligible);
         omission.Share(ShareOfFrame, squares.ByTerm.Count);
         int[] widths = [.. chainsOf.Select((chains, term) => Width(term, chains, moments[0].Products, omission))];
-        if (!IsAffordable(widths.Where(static width => width > 0).DefaultIfEmpty().Average()))
+        if (IsTooLateFor(steps[0]) || !IsAffordable(widths.Where(static width => width > 0).DefaultIfEmpty().Average()))
             return null;
 
         var request = new ProductRequest(frame.Basis, Products.OneOrder)
@@ -63,7 +63,7 @@ internal sealed class SweepResidual(
         for (int k = 1; k < steps.Count; k++)
         {
             run.Cancellation.ThrowIfCancellationRequested();
-            if (run.Options.StopToken.IsCancellationRequested && steps[k].Rank > Sweep.HurriedRank)
+            if (IsTooLateFor(steps[k]))
                 return null;
             var step = new StrandStep(strands, steps[k], masses, _workspace);
             cancelling += step.Summands(moments[k].SquaresAtNodes);
@@ -73,6 +73,9 @@ internal sealed class SweepResidual(
 
         return new ResidualSquare(load.Square + strands.Sum(), RoundingUnit * cancelling, omission.LeftOut);
     }
+
+    private bool IsTooLateFor(SweepStep step) =>
+        run.Options.StopToken.IsCancellationRequested && step.Rank > Sweep.HurriedRank;
 
     private double FlopsOfPair(double width) => FlopsOfOverhead + (4 * width * width * _compression.Columns);
 
