@@ -13,9 +13,9 @@ public class RandomModelTests
 {
     private const int MostPoints = 130;
 
-    // The seeds that always run have multipliers beside ties or other units, and other units in time.
+    // The seeds that always run have multipliers or flow beside ties and other units, and other units in time.
     public static TheoryData<int> Seeds =>
-        [.. Enumerable.Range(0, RandomProblemTests.Count).Union([91, 105, 130, 134, 155, 217, 228])];
+        [.. Enumerable.Range(0, RandomProblemTests.Count).Union([91, 105, 130, 134, 155, 217, 228, 392, 603])];
 
     public static TheoryData<Trait> Traits => [.. Enum.GetValues<Trait>()];
 

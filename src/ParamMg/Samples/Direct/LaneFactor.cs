@@ -1,4 +1,5 @@
 using ParamMg.Dense;
+using ParamMg.Multigrid.Blocks;
 using ParamMg.Sparse;
 
 namespace ParamMg.Samples.Direct;

@@ -96,13 +96,23 @@ internal sealed class Reference
     /// <summary>Grows the frame to its share of the error, and to an absolute residual.</summary>
     public void Grow(double residual, int thoroughness)
     {
-        _quality = _search.Grow(new FrameAim(FrameShare, residual, thoroughness));
-        while (_quality.End == FrameEnd.Stalled && WayOut() is var (system, frame))
-        {
-            frame.Include(Model.Frame.Basis, MaxRank, _run.Workspace);
-            (Model, _search) = SearchOn(system, frame, isFirst: false);
+        do
             _quality = _search.Grow(new FrameAim(FrameShare, residual, thoroughness));
-        }
+        while (_quality.End == FrameEnd.Stalled && (TryWithoutSquaring() || TryFinerSigma()));
+    }
+
+    /// <summary>
+    /// Replaces least squares, whose condition number has held the frame or a sweep back. Growing must follow.
+    /// </summary>
+    public bool TryWithoutSquaring()
+    {
+        var stalled = Model.Frame;
+        if (stalled.Projection.Testing != Testing.LeastSquares)
+            return false;
+        double[]? origin = stalled.Offset == 0 ? null : stalled.Columns.Column(0).ToArray();
+        var scales = Equilibration.Of(stalled.System);
+        MoveTo(Model.System, new Frame(stalled.System, scales, origin, testing: Testing.Signed));
+        return true;
     }
 
     /// <summary>
@@ -139,25 +149,22 @@ internal sealed class Reference
         return field;
     }
 
-    /// <summary>
-    /// An empty frame that may get further than the one that has stalled, with its system before any shift.
-    /// </summary>
-    private (AffineSystem, Frame)? WayOut()
+    private bool TryFinerSigma()
     {
-        var stalled = Model.Frame;
-        if (stalled.Projection.Testing == Testing.LeastSquares)
-        {
-            double[]? origin = stalled.Offset == 0 ? null : stalled.Columns.Column(0).ToArray();
-            var scales = Equilibration.Of(stalled.System);
-            return (Model.System, new Frame(stalled.System, scales, origin, testing: Testing.Signed));
-        }
-
         if (!_mayRefineSigma)
-            return null;
+            return false;
         var system = Affine(SigmaTightening * TermAccuracy);
-        return (system, system.Time is null
+        MoveTo(system, system.Time is null
             ? new Frame(system, Equilibration.Of(system))
             : FirstFrame.InTime(system, _solver, _run));
+        return true;
+    }
+
+    /// <summary>An empty frame takes over the basis. The system is the one before any shift.</summary>
+    private void MoveTo(AffineSystem system, Frame frame)
+    {
+        frame.Include(Model.Frame.Basis, MaxRank, _run.Workspace);
+        (Model, _search) = SearchOn(system, frame, isFirst: false);
     }
 
     private AffineSystem Affine(double accuracy)

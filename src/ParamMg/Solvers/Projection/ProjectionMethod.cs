@@ -59,9 +59,9 @@ internal sealed class ProjectionMethod(SolveRun start, Reference reference, Tens
     public (MethodResult Result, Candidate Judged) Solve()
     {
         Candidate? best = null;
-        for (int idle = 0; ;)
+        for (var (idle, isNewFrame) = (0, true); ;)
         {
-            if (best is null || best.ResidualShortfall > 1)
+            if (isNewFrame || best!.ResidualShortfall > 1)
                 reference.Grow(Math.Sqrt(FrameShare) * FrameAim * reference.AllowedResidual, Thoroughness);
             var (latest, capped) = Build();
             _history.Add(latest.Residual);
@@ -81,9 +81,13 @@ internal sealed class ProjectionMethod(SolveRun start, Reference reference, Tens
                 : _history.Count >= (_options.MaxIterations ?? DefaultSweeps) ? StopReason.IterationLimit
                 : idle > (end == FrameEnd.Stalled ? 0 : MostIdleSweeps) || reference.IsHopeless ? StopReason.Stagnated
                 : null;
-            if (stop is { } reason)
+            isNewFrame = stop == StopReason.Stagnated && reference.TryWithoutSquaring();
+            if (isNewFrame)
+                (idle, _errorAim, _valuesAim, _residualAim) = (0, Aim, Aim, Aim);
+            else if (stop is { } reason)
                 return Finish(reason == StopReason.RankCap ? BestForTheCap(best) : best, reason);
-            Tighten(latest, gained: idle == 0);
+            else
+                Tighten(latest, gained: idle == 0);
         }
     }
 
