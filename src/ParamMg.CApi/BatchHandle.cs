@@ -58,9 +58,7 @@ internal sealed unsafe class BatchHandle(Problem problem, SolverOptions options)
             yield return i;
     }
 
-    private string StepWarning() => _solver.TimeStepError is > StepError.Notable and double error
-        ? StepError.Warning(error, problem.System.Time!)
-        : "";
+    private string StepWarning() => StepError.Warning(_solver.TimeStepError, problem.Time?.Scheme) ?? "";
 
     /// <summary>Returns the worst failure of a point, if there is one.</summary>
     private StatusException? Solve(int quantity, long count, double* points, double* results, long length,

@@ -26,6 +26,7 @@ internal static unsafe class Descriptions
         {
             WriteShape(json, handle, handle.Solution.Title, handle.Solution.Grid);
             json.WriteString("shortfall", handle.Shortfall);
+            json.WriteString("step_warning", Wording.StepWarning(handle.Solution));
             json.Object("report", () => SolveJson.Write(json, handle.Solution));
         });
 

@@ -23,4 +23,5 @@ internal readonly unsafe struct ReportStruct(SolveReport report, int rank, Handl
     public readonly double WorstError = report.WorstError ?? double.NaN;
     public readonly byte* LinearSolver = owner.Keep(report.LinearSolver);
     public readonly ResidualKind ResidualKind = report.ResidualKind;
+    public readonly double TimeStepError = report.TimeStepError ?? double.NaN;
 }

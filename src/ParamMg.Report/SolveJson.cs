@@ -39,6 +39,7 @@ internal static class SolveJson
             ByName("at", solution.Parameters.Select(parameter => parameter.Name), report.WorstPoint);
             json.Number("error", report.WorstError ?? double.NaN);
         });
+        json.Number("time_step_error", report.TimeStepError ?? double.NaN);
 
         void ByName(string member, IEnumerable<string> names, IEnumerable<double> values) => json.Object(member, () =>
         {

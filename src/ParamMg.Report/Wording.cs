@@ -1,5 +1,6 @@
 using System.Globalization;
 using ParamMg.Problems;
+using ParamMg.Samples.Marching;
 using ParamMg.Solutions;
 using static System.FormattableString;
 
@@ -90,6 +91,10 @@ internal static class Wording
         StopReason.IterationLimit => "Raise --max-iterations, or continue with --initial.",
         _ => "Continue with --initial.",
     };
+
+    /// <summary>That the time step is too long, or null.</summary>
+    public static string? StepWarning(Solution solution) =>
+        StepError.Warning(solution.Report.TimeStepError, solution.Time?.Scheme);
 
     private static double? LargestError(SolveReport report) =>
         report.Error is { } ofField ? report.OutputErrors.Append(ofField).Max() : null;

@@ -33,6 +33,7 @@ module parammg
     real(c_double) :: error, requested_error, worst_error
     type(c_ptr) :: linear_solver
     integer(c_int32_t) :: residual_kind
+    real(c_double) :: time_step_error
   end type
 
   interface

@@ -211,6 +211,7 @@ typedef struct parammg_report {
     double worst_error;  /* at the worst point that was checked */
     const char *linear_solver;
     int32_t residual_kind; /* PARAMMG_EXACT or PARAMMG_SAMPLED */
+    double time_step_error; /* what the time step adds, relative to the change in time; NaN if not estimated */
 } parammg_report;
 
 /* size is sizeof *report. The library fills that many bytes, with zeros for members that it does not know. */

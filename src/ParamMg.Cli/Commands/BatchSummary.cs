@@ -76,8 +76,8 @@ internal sealed class BatchSummary(Problem problem, BatchPoints points, BatchOut
 
         if (rows.Unconverged == 0 && _residual > demands.Residual)
             terminal.Note(Invariant($"Rounding keeps some residuals above {demands.Residual:0e0}. The errors hold."));
-        if (solver.TimeStepError is > StepError.Notable and double ofStep)
-            terminal.Warning(StepError.Warning(ofStep, problem.System.Time!));
+        if (StepError.Warning(solver.TimeStepError, problem.Time?.Scheme) is { } ofStep)
+            terminal.Warning(ofStep);
         string all = Wording.Count(rows.Count, RowNoun);
         if (rows.Unconverged > 0)
             terminal.Warning(

@@ -131,7 +131,10 @@ internal sealed class SolveCommand : Subcommand
         }
 
         SolutionFile.Save(solution, output);
-        terminal.Notes(solution.Report.Notes);
+        string? ofStep = Wording.StepWarning(solution);
+        terminal.Notes(solution.Report.Notes.Where(note => note != ofStep));
+        if (ofStep is not null)
+            terminal.Warning($"{name}: {ofStep}");
         if (context.Coordinator is not null && solution.Report.Method != "projection")
             terminal.Note("Rank 0 has worked alone. Only --method projection shares its work among ranks.");
         return solution;

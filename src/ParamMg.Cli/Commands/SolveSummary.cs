@@ -67,6 +67,8 @@ internal static class SolveSummary
             [.. solution.Parameters.Zip(report.WorstPoint, (p, value) => Invariant($"{p.Name} = {value:G4}"))];
         if (point.Length > 0)
             yield return ["Worst", Invariant($"{report.WorstError:0.0e0} at {Abridge(point, MostParameters)}")];
+        if (report.TimeStepError is { } ofStep)
+            yield return ["Time step", Invariant($"adds an error of about {ofStep:0.0e0} of the change in time")];
     }
 
     private static string Abridge(string[] items, int most) =>

@@ -36,13 +36,15 @@ internal abstract class Subcommand(string name, string description) : Command(na
     protected static int ThreadsOf(ParseResult parsed, Context context) =>
         parsed.GetValue(ThreadsFlag) ?? context.DefaultThreads ?? Environment.ProcessorCount;
 
-    /// <summary>Loads a solution, with a warning if it did not converge.</summary>
+    /// <summary>Loads a solution, with a warning if it did not converge or its time step is too long.</summary>
     protected static Solution LoadSolution(string path, ParseResult parsed, Context context)
     {
         var backend = BackendOf(parsed);
         var solution = SolutionFile.Load(path);
         if (!solution.Report.Converged)
             context.Terminal.Warning($"{path} did not converge: {Wording.Shortfall(solution.Report)}.");
+        if (Wording.StepWarning(solution) is { } ofStep)
+            context.Terminal.Warning($"{path}: {ofStep}");
         context.LoadBackend(backend);
         return solution.Using(backend, parsed.GetValue(ThreadsFlag) ?? context.DefaultThreads);
     }

@@ -15,6 +15,8 @@ internal static class AccuracySection
                 ? $"Converged. {Achievement(report)}"
                 : $"Not converged: {Wording.Shortfall(report)}. Every figure below may be inaccurate.",
             report.Converged ? "verdict" : "verdict failed");
+        if (Wording.StepWarning(solution) is { } ofStep)
+            html.Element("p", ofStep, "warning");
         if (report.Error is not { } error)
             return;
 

@@ -45,6 +45,12 @@ public sealed record SolveReport
     public double? WorstError { get; init; }
 
     /// <summary>
+    /// In time, the error that the step itself causes, relative to the change of the field: the largest at a few
+    /// points. <see cref="Error"/> leaves it out. Null where it was not estimated, or the file does not say.
+    /// </summary>
+    public double? TimeStepError { get; init; }
+
+    /// <summary>
     /// For each parameter, the relative error of evaluating off its values: below the first, in each gap, and above
     /// the last. Empty where the file does not say.
     /// </summary>

@@ -1,5 +1,6 @@
 using ParamMg.Problems;
 using ParamMg.Samples;
+using ParamMg.Samples.Marching;
 using ParamMg.Solutions;
 using ParamMg.Solvers.ErrorControl;
 using ParamMg.Solvers.Projection;
@@ -15,6 +16,8 @@ internal sealed record ControlledResult(MethodResult Result, Candidate Judged)
     public IReadOnlyList<double> SampleHistory { get; init; } = [];
 
     public string LinearSolver { get; init; } = "";
+
+    public double? TimeStepError { get; init; }
 }
 
 /// <summary>Runs a method under error control: every one is measured against the same kind of reference.</summary>
@@ -48,10 +51,7 @@ internal static class ControlledSolve
         var (result, judged) = options.Method == Method.Projection
             ? new ProjectionMethod(run, reference, judge).Solve()
             : MeasuredMultigrid.Solve(run, reference, judge, samples);
-        result = result with
-        {
-            Notes = [.. result.Notes, .. reference.Notes, .. Notes(run, reference, result, judged)],
-        };
+        result = result with { Notes = [.. result.Notes, .. Notes(run, reference, result, judged)] };
         return new ControlledResult(AllowForCancellation(result, run), judged)
         {
             InterpolationErrors = double.IsFinite(judged.Errors.Shortfall)
@@ -59,6 +59,7 @@ internal static class ControlledSolve
                 : [],
             SampleHistory = reference.History,
             LinearSolver = samples.Description,
+            TimeStepError = reference.TimeStepError,
         };
     }
 
@@ -78,6 +79,8 @@ internal static class ControlledSolve
     private static IEnumerable<string> Notes(SolveRun run, Reference reference, MethodResult result, Candidate judged)
     {
         var options = run.Options;
+        if (StepError.Warning(reference.TimeStepError, run.System.Time?.Scheme) is { } ofStep)
+            yield return ofStep;
         if (options.Method == Method.Projection && options.HasTensorOption)
             yield return "The projection method does not use smoother, omega, pre, post, accelerate or truncation.";
         if (options.Tree == TreeShape.Balanced && run.System.Time is not null)

@@ -62,6 +62,7 @@ public static class Solver
             OutputNoise = errors.Absolute[1..],
             WorstPoint = errors.WorstPoint[..(system.Time is null ? ^0 : ^1)],
             WorstError = errors.WorstError,
+            TimeStepError = controlled.TimeStepError,
             InterpolationErrors = controlled.InterpolationErrors,
             SampleHistory = controlled.SampleHistory,
             LinearSolver = controlled.LinearSolver,

@@ -52,6 +52,7 @@ class Solution(Described):
         """The members of 'parammg solve --json', such as error, output_errors, worst, residual and notes."""
         self.converged: bool = self.report.converged
         self._shortfall: str | None = facts["shortfall"]
+        self._step_warning: str | None = facts["step_warning"]
 
     def evaluate(self, points: Points = None, /, **values: ArrayLike) -> Floats:
         """The field at a point, or a row for each point."""
@@ -162,6 +163,8 @@ class Solution(Described):
     def _warned(self) -> Solution:
         if self._shortfall:
             warn(self._shortfall, ConvergenceWarning)
+        if self._step_warning:
+            warn(self._step_warning, AccuracyWarning)
         return self
 
     def _require_steady(self) -> None:
@@ -206,7 +209,7 @@ class Solution(Described):
 
 
 def load(path: FilePath, *, backend: str | None = None, threads: int | None = None) -> Solution:
-    """Reads a saved solution, with a warning if it did not converge."""
+    """Reads a saved solution, with a warning if it did not converge or its time step is too long."""
     options = _options.create({"backend": backend, "threads": threads})
     handle = interruptible(lambda: Handle.make("solution", "solution_load", os.fsdecode(path), options))
     return Solution(handle)._warned()

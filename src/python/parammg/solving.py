@@ -45,6 +45,8 @@ def solve(
     error bounds the relative error of the field and of each output, and tol the residual. Further options are the keys
     of a problem file's [solver] table, such as max_rank. progress is True or False for a bar, which by default shows on
     a terminal and in a notebook; or a function that takes a Progress.
+
+    In time it also warns if report.time_step_error, which error does not bound, is above 1%.
     """
     _require(problem)
     chosen = _options.create({

@@ -28,7 +28,23 @@ def problem():
 
 @pytest.fixture(scope="module")
 def solution(problem):
-    return pm.solve(problem, error=1e-8)
+    with pytest.warns(pm.AccuracyWarning, match="time step"):
+        return pm.solve(problem, error=1e-8)
+
+
+def test_the_error_of_a_long_step_is_reported_and_saved(solution, tmp_path):
+    solution.save(tmp_path / "u.npz")
+
+    with pytest.warns(pm.AccuracyWarning, match="time step.*bdf2"):
+        assert pm.load(tmp_path / "u.npz").report.time_step_error == solution.report.time_step_error > 0.01
+
+
+def test_a_short_step_or_none_gives_no_warning():
+    def step_error(**time):
+        return pm.solve(pm.Problem({"k": K}, [("k", np.eye(2))], [(1, [1, 1])], **time)).report.time_step_error
+
+    assert 0 < step_error(time=pm.Time(1, 100)) < 0.01
+    assert step_error() is None
 
 
 def test_without_a_time_every_step_is_given(solution):
@@ -64,7 +80,8 @@ def test_statistics_over_time_and_at_one_time(solution):
 
 def test_a_history_is_saved_as_a_series_for_paraview(tmp_path):
     rod = pm.Problem.on_grid(3, {"k": K}, sigma=[("k", 1)], boundary={"left": pm.Boundary(value=5)}, time=pm.Time(2, 4))
-    solution = pm.solve(rod)
+    with pytest.warns(pm.AccuracyWarning, match="time step"):
+        solution = pm.solve(rod)
     history = solution.evaluate(k=2)
 
     solution.save_field(tmp_path / "u.pvd", history, "heat")

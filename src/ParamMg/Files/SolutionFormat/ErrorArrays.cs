@@ -9,6 +9,8 @@ internal static class ErrorArrays
 {
     public static void Write(NpzWriter archive, SolveReport report)
     {
+        if (report.TimeStepError is { } ofStep)
+            archive.Add("time_step_error", ofStep);
         if (report.Error is not { } error)
             return;
 
@@ -34,6 +36,8 @@ internal static class ErrorArrays
 
     public static SolveReport Read(NpzReader archive, SolveReport report)
     {
+        if (archive.Has("time_step_error"))
+            report = report with { TimeStepError = archive.Number<double>("time_step_error") };
         if (!archive.Has("error"))
             return report;
         return report with

@@ -10,8 +10,8 @@ namespace ParamMg.Samples.Marching;
 /// </summary>
 internal sealed class StepError
 {
-    /// <summary>An error above this deserves a warning.</summary>
-    public const double Notable = 0.01;
+    // An error above this deserves a warning.
+    private const double Notable = 0.01;
 
     private const int Buckets = FieldSketch.Length;
     private const double Accuracy = 1e-4;
@@ -39,9 +39,11 @@ internal sealed class StepError
         return error.Finish(marcher, points, workspace, cancellation);
     }
 
-    public static string Warning(double error, TimeDependence time) =>
-        Invariant($"The time step itself causes an error of about {100 * error:0.#}% of the change in time. ") +
-        (time.Scheme == TimeScheme.Bdf2 ? "Take more steps." : "Take more steps, or use scheme = \"bdf2\".");
+    /// <summary>What to tell the user, or null if the error is small or not known.</summary>
+    public static string? Warning(double? error, TimeScheme? scheme) => error > Notable
+        ? Invariant($"The time step itself causes an error of about {100 * error:0.#}% of the change in time. ") +
+            (scheme == TimeScheme.ImplicitEuler ? "Take more steps, or use scheme = \"bdf2\"." : "Take more steps.")
+        : null;
 
     /// <summary>A <see cref="StepReceiver"/> for the march with whole steps, if that is made anyway.</summary>
     public void Record(int first, int step, Matrix fields)

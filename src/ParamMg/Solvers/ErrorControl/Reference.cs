@@ -82,7 +82,8 @@ internal sealed class Reference
 
     public IReadOnlyList<double> History => _history;
 
-    public List<string> Notes { get; } = [];
+    /// <summary>In time, the error that the step itself causes, unless the marches for it failed.</summary>
+    public double? TimeStepError { get; private set; }
 
     /// <summary>
     /// Under a cap, the frame may be larger than the tensor, to choose from and to measure it against.
@@ -208,8 +209,7 @@ internal sealed class Reference
             [.. Enumerable.Repeat(FrameShare * model.Demands.Error, points.Columns)], Purpose.Enrich);
         truth.Observer = null;
         double error = ofStep.Finish(marcher, some, _run.Workspace, _run.Cancellation).Max();
-        if (error > StepError.Notable)
-            Notes.Add(StepError.Warning(error, model.System.Time!));
+        TimeStepError = double.IsNaN(error) ? null : error;
         return truth;
     }
 

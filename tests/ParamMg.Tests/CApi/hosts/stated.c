@@ -17,6 +17,10 @@ static void in_time(void)
     OK(parammg_solution_errors(solution, NULL, &worst, 1));
     CHECK(1 <= worst && worst <= 2);
 
+    parammg_report report;
+    OK(parammg_solution_report(solution, &report, sizeof report));
+    CHECK(0.01 < report.time_step_error && report.time_step_error < 1 && strstr(report.notes, "time step"));
+
     FAILS(parammg_field_save_series(solution, "u.pvd", "u", 0, NULL, fields), PARAMMG_BAD_INPUT, "0 fields");
     FAILS(parammg_field_save_series(solution, "u.pvd", "u", 2, NULL, NULL), PARAMMG_BAD_INPUT, "null pointer");
     FAILS(parammg_field_save_series(solution, "u.pvd", "u", 1, (double[]){NAN}, fields), PARAMMG_BAD_INPUT, "times");
@@ -55,6 +59,7 @@ int main(void)
     OK(parammg_solution_report(solution, &report, sizeof report));
     OK(parammg_solution_errors(solution, &output_error, &worst, 1));
     CHECK(report.error <= 1e-5 && report.error <= report.worst_error && *report.linear_solver);
+    CHECK(isnan(report.time_step_error));
     CHECK(output_error <= 1e-5 && 0 <= worst && worst <= 1);
 
     parammg_statistics *statistics;
