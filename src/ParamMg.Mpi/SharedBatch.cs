@@ -10,11 +10,11 @@ internal delegate void BatchCall(
 /// Shares out a batch in chunks, on demand, so slow ranks and hard points hold nobody up. Rank 0 hands the results
 /// over in order, and solves a chunk itself whenever the next result is not there yet.
 /// </summary>
-/// <param name="local">Solves on this rank.</param>
+/// <param name="solver">This rank's solver.</param>
+/// <param name="local">Solves with it.</param>
 /// <param name="coordinator">Reaches the other ranks.</param>
-/// <param name="pointsPerRound">How many points keep a rank's threads busy.</param>
 /// <param name="rowLength">The numbers in a result.</param>
-internal sealed class SharedBatch(BatchCall local, Coordinator coordinator, int pointsPerRound, int rowLength)
+internal sealed class SharedBatch(BatchSolver solver, BatchCall local, Coordinator coordinator, int rowLength)
 {
     // One chunk is being solved, one is on its way back, and one waits, in case rank 0 is busy with its own.
     private const int ChunksOfRank = 3;
@@ -22,16 +22,22 @@ internal sealed class SharedBatch(BatchCall local, Coordinator coordinator, int 
     private const int LeastRounds = 2;
     private const int ChunkBytes = 4 << 20;
 
-    private readonly int _mostRounds =
-        Math.Max(LeastRounds, Math.Min(BatchSolver.Window, ChunkBytes / sizeof(double) / rowLength) / pointsPerRound);
+    private readonly BatchTally[] _tallies = new BatchTally[coordinator.Size];
+    private readonly int _pointsPerRound = solver.PointsPerRound;
+
+    /// <summary>Of all ranks together. Rank 0 may have been given no chunk, so its solver is asked.</summary>
+    public BatchTally Tally => BatchTally.Combine([BatchTally.Of(solver), .. _tallies[1..]]);
+
+    private int MostRounds =>
+        Math.Max(LeastRounds, Math.Min(BatchSolver.Window, ChunkBytes / sizeof(double) / rowLength) / _pointsPerRound);
 
     /// <summary>What an assisting rank does with a request.</summary>
-    public static void Assist(Packet request, Assistant assistant, BatchCall solve)
+    public static void Assist(Packet request, Assistant assistant, BatchSolver solver, BatchCall solve)
     {
         var points = new List<double[]>();
         while (!request.IsUsedUp)
             points.Add(request.ReadSpan<double>().ToArray());
-        SolveIntoPackets(solve, points, assistant.Answer, assistant.Send, assistant.Ended);
+        SolveIntoPackets(solver, solve, points, assistant.Answer, assistant.Send, assistant.Ended);
     }
 
     public void Solve(IEnumerable<double[]> points, Action<BatchResult> receive, CancellationToken cancellation)
@@ -40,7 +46,7 @@ internal sealed class SharedBatch(BatchCall local, Coordinator coordinator, int 
         using var chunks = Cut(points).GetEnumerator();
         var unwritten = new Queue<Chunk>();
         var ownAnswers = new Queue<Packet>();
-        long largestChunk = (long)sizeof(double) * rowLength * pointsPerRound * _mostRounds;
+        long largestChunk = (long)sizeof(double) * rowLength * _pointsPerRound * MostRounds;
         var places = new Places(coordinator.Size, Limits.AvailableBytes / 4 / largestChunk);
         long written = 0;
         for (int ownChunks = 0; ;)
@@ -54,7 +60,8 @@ internal sealed class SharedBatch(BatchCall local, Coordinator coordinator, int 
             if (answer is null && ownChunks < ChunksOfRank && chunks.MoveNext())
             {
                 SolveIntoPackets(
-                    local, chunks.Current, () => new Packet(PacketKind.Answer, 0), ownAnswers.Enqueue, cancellation);
+                    solver, local, chunks.Current, () => new Packet(PacketKind.Answer, 0), ownAnswers.Enqueue,
+                    cancellation);
                 unwritten.Enqueue(new Chunk(0, chunks.Current));
                 ownChunks++;
                 continue;
@@ -64,12 +71,13 @@ internal sealed class SharedBatch(BatchCall local, Coordinator coordinator, int 
                 return;
             using (answer ??= coordinator.Receive(first.Rank, cancellation))
             {
-                while (!answer.IsUsedUp)
+                while (!answer.IsUsedUp && first.Written < first.Points.Length)
                     receive(Read(answer, written++, first.Points[first.Written++]));
+                if (answer.IsUsedUp)
+                    continue;
+                _tallies[first.Rank] = answer.Read<BatchTally>();
             }
 
-            if (first.Written < first.Points.Length)
-                continue;
             if (unwritten.Dequeue().Rank == 0)
                 ownChunks--;
             else
@@ -77,14 +85,14 @@ internal sealed class SharedBatch(BatchCall local, Coordinator coordinator, int 
         }
     }
 
+    /// <summary>The tally ends a chunk, since the time step's error is known only after the last result.</summary>
     private static void SolveIntoPackets(
-        BatchCall solve, IEnumerable<double[]> points, Func<Packet> start, Action<Packet> send,
+        BatchSolver solver, BatchCall solve, IEnumerable<double[]> points, Func<Packet> start, Action<Packet> send,
         CancellationToken cancellation)
     {
         Packet? packet = null;
         solve(points, Add, cancellation);
-        if (packet is not null)
-            send(packet);
+        send((packet ?? start()).Write(BatchTally.Of(solver)));
 
         void Add(BatchResult result)
         {
@@ -127,8 +135,8 @@ internal sealed class SharedBatch(BatchCall local, Coordinator coordinator, int 
         foreach (double[] point in points)
         {
             chunk.Add(point);
-            long rounds = seen++ / coordinator.Size / ChunksBeforeTheLast / pointsPerRound;
-            if (chunk.Count == pointsPerRound * Math.Clamp(rounds, LeastRounds, _mostRounds))
+            long rounds = seen++ / coordinator.Size / ChunksBeforeTheLast / _pointsPerRound;
+            if (chunk.Count == _pointsPerRound * Math.Clamp(rounds, LeastRounds, MostRounds))
             {
                 yield return [.. chunk];
                 chunk.Clear();

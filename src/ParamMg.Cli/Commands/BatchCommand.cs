@@ -76,12 +76,12 @@ internal sealed class BatchCommand : Subcommand
 
         var solver = new BatchSolver(problem, BatchOptions.From(options));
         var solve = CallOf(solver, outputs);
-        if (context.Coordinator is { } coordinator)
-            solve = new SharedBatch(solve, coordinator, solver.PointsPerRound, layout.Length).Solve;
-        if (!SolveRest(solve, points, rows, summary, progress, context))
+        var shared = context.Coordinator is { } ranks ? new SharedBatch(solver, solve, ranks, layout.Length) : null;
+        if (!SolveRest(shared is null ? solve : shared.Solve, points, rows, summary, progress, context))
             return ExitCode.Terminated;
         rows.Commit();
-        return summary.Conclude(solver, options.Demands, output, parsed.GetValue(_json), terminal);
+        var tally = shared?.Tally ?? BatchTally.Of(solver);
+        return summary.Conclude(solver, tally, options.Demands, output, parsed.GetValue(_json), terminal);
     }
 
     public override SharedProblem Assist(int index, ParseResult parsed, Context context)
@@ -91,7 +91,7 @@ internal sealed class BatchCommand : Subcommand
         {
             var solver = new BatchSolver(file.Problem, BatchOptions.From(OptionsFor(file, parsed, context)));
             var solve = CallOf(solver, WantsOutputs(parsed));
-            return (request, assistant) => SharedBatch.Assist(request, assistant, solve);
+            return (request, assistant) => SharedBatch.Assist(request, assistant, solver, solve);
         });
     }
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json;
 using ParamMg.Cli.Hosting;
+using ParamMg.Mpi;
 using ParamMg.Problems;
 using ParamMg.Samples.Marching;
 using ParamMg.Solutions;
@@ -63,10 +64,11 @@ internal sealed class BatchSummary(Problem problem, BatchPoints points, BatchOut
     }
 
     /// <summary>Where the rows went to standard output, the summary is only a note.</summary>
-    public ExitCode Conclude(BatchSolver solver, Demands demands, string? output, bool json, Terminal terminal)
+    public ExitCode Conclude(
+        BatchSolver solver, BatchTally tally, Demands demands, string? output, bool json, Terminal terminal)
     {
         if (json)
-            terminal.JsonResult(writer => Write(writer, solver, output));
+            terminal.JsonResult(writer => Write(writer, solver, tally, output));
         else if (output is null && sample is null)
             terminal.Note(Accuracy(solver));
         else if (!terminal.Quiet)
@@ -76,7 +78,7 @@ internal sealed class BatchSummary(Problem problem, BatchPoints points, BatchOut
 
         if (rows.Unconverged == 0 && _residual > demands.Residual)
             terminal.Note(Invariant($"Rounding keeps some residuals above {demands.Residual:0e0}. The errors hold."));
-        if (StepError.Warning(solver.TimeStepError, problem.Time?.Scheme) is { } ofStep)
+        if (StepError.Warning(tally.TimeStepError, problem.Time?.Scheme) is { } ofStep)
             terminal.Warning(ofStep);
         string all = Wording.Count(rows.Count, RowNoun);
         if (rows.Unconverged > 0)
@@ -124,7 +126,7 @@ internal sealed class BatchSummary(Problem problem, BatchPoints points, BatchOut
             ]);
     }
 
-    private void Write(Utf8JsonWriter json, BatchSolver solver, string? output)
+    private void Write(Utf8JsonWriter json, BatchSolver solver, BatchTally tally, string? output)
     {
         json.WriteString("file", output);
         json.WriteNumber("points", Points);
@@ -150,10 +152,10 @@ internal sealed class BatchSummary(Problem problem, BatchPoints points, BatchOut
             });
         }
 
-        if (solver.TimeStepError is { } ofStep)
+        if (tally.TimeStepError is { } ofStep)
             json.Number("time_step_error", ofStep);
         json.WriteString("linear_solver", solver.LinearSolver);
-        json.WriteNumber("factorisations", solver.Factorisations);
+        json.WriteNumber("factorisations", tally.Factorisations);
         json.Number("seconds", Stopwatch.GetElapsedTime(_start).TotalSeconds);
         if (sample is not null)
             json.Object("outputs", () => Array.ForEach([.. sample.Outputs], each => Write(json, each)));

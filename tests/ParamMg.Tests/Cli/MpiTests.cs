@@ -50,6 +50,35 @@ public sealed class MpiTests : CliTest
         Assert.InRange(ReferenceProblem.RelativeError(alone.Evaluate(1, 0.3), shared.Evaluate(1, 0.3)), 0, 1e-7);
     }
 
+    // Rank 0 gives a single history away, and a field of 40,000 numbers fills a packet. Many are shared by all ranks.
+    [Theory]
+    [InlineData(200, 1)]
+    [InlineData(3, 300)]
+    public void ABatchsSummaryCoversAllRanks(int side, int histories)
+    {
+        const string InTime = "batch p.toml --points points.csv -o u.npy --linear-solver direct --threads 1 --json";
+        Folder.Write("p.toml", $$"""
+            grid = { points = [{{side}}, {{side}}] }
+            time = { end = 1, steps = 2, scheme = "implicit-euler" }
+            parameter = [{ name = "k", range = [0, 400], field = 1 }]
+            """);
+
+        // The later points settle at once, so the step's error is largest at the first.
+        Folder.Write("points.csv", $"k\n0\n{string.Join('\n', Enumerable.Range(100, histories - 1))}\n");
+        var alone = JsonLines(Run(InTime).Succeeded())[0];
+
+        using var job = Launch(Mpich, 3, InTime);
+
+        var result = job.Finish();
+        AssertSaysOnce(result, 0, "The time step itself");
+        var shared = JsonLines(result.Output)[0];
+        Assert.Equal(
+            alone.GetProperty("time_step_error").GetDouble(), shared.GetProperty("time_step_error").GetDouble(), 1e-6);
+        int least = alone.GetProperty("factorisations").GetInt32();
+        Assert.InRange(least, histories, int.MaxValue);
+        Assert.InRange(shared.GetProperty("factorisations").GetInt32(), least, least + (histories / 4));
+    }
+
     [Fact]
     public void RanksShareTheDirectSolversWork()
     {
