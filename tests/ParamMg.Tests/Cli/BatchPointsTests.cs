@@ -1,3 +1,4 @@
+using ParamMg.Tests.Files;
 using ParamMg.Tests.Support;
 
 namespace ParamMg.Tests.Cli;
@@ -45,6 +46,18 @@ public sealed class BatchPointsTests : CliTest
         Assert.Equal([1, 0, 0, 0], rows[8]);
         Assert.Equal(1, rows[11][2]);
         Assert.True(rows[11][3] > rows[10][3]);
+    }
+
+    [Fact]
+    public void TheOrderOfTheUnknownsOfAbaqusIsNoted()
+    {
+        File.Copy(FileAssert.Sample("abaqus.mtx"), Folder["K.mtx"]);
+        Folder.Write("a.toml", """
+            system = { rhs = [1, 1, 1, 1] }
+            parameter = [{ name = "k", range = [1, 2], matrix = "K.mtx" }]
+            """);
+
+        AssertFails(Run("batch a.toml --at k=1"), 0, "note: The unknowns are sorted by node", "info --numbering");
     }
 
     [Fact]

@@ -24,6 +24,15 @@ public sealed class ReadingTests : CliTest
     }
 
     [Fact]
+    public void InfoLabelsTheOutputsOnceAndGivesTheirErrorsUnderTheFields()
+    {
+        string info = Run("info u.npz").Succeeded();
+
+        Assert.Single(info.Split('\n'), line => line.StartsWith("Outputs", StringComparison.Ordinal));
+        Assert.Matches(@"(?m)^Error .*\n +in outputs: heat \d", info);
+    }
+
+    [Fact]
     public void EvalPrintsOutputsAndTheirDerivatives()
     {
         const double Step = 1e-5;

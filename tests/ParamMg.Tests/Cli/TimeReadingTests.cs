@@ -57,4 +57,13 @@ public class TimeReadingTests : CliTest
         Assert.Equal(2.25, steady.GetProperty("variance").GetDouble(), 1e-12);
         Assert.Contains("time of the peak", Run("stats s.npz").Output);
     }
+
+    [Fact]
+    public void StatsTakesTheTimeInEitherLetterCase()
+    {
+        var steady = JsonLines(Run("stats s.npz --json --at T=1.5").Succeeded())[0].GetProperty("outputs");
+
+        Assert.Equal(3, steady.GetProperty("q").GetProperty("mean").GetDouble(), 1e-12);
+        AssertFails(Run("stats s.npz --at k=1.5"), 2, "is not a time");
+    }
 }
