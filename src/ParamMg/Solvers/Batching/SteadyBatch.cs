@@ -3,7 +3,6 @@ using ParamMg.Multigrid.Blocks;
 using ParamMg.Problems;
 using ParamMg.Samples;
 using ParamMg.Samples.Regularity;
-using ParamMg.Solvers.Frames;
 
 namespace ParamMg.Solvers.Batching;
 
