@@ -1,4 +1,3 @@
-using ParamMg.Problems;
 using ParamMg.Samples;
 using ParamMg.Solutions;
 using ParamMg.Solvers;
