@@ -21,7 +21,6 @@ internal sealed class ColumnKrylov(AffineSystem system)
     private const int MostDirections = 40;
 
     private const int StepsBeforeJudging = 4;
-    private const double Lenience = 2;
 
     public RowGroups Groups { get; } = RowGroups.AtCentre(system);
 
@@ -151,10 +150,7 @@ internal sealed class ColumnKrylov(AffineSystem system)
             _progress.Record(step, residual);
             if (_progress.Reached <= _progress.Goal)
                 _progress.Status = SampleStatus.Converged;
-            bool hopeless = Request.MayGiveUp
-                && _progress.Iterations >= Math.Max(StepsBeforeJudging, Request.MaxIterations / 5)
-                && _progress.ExpectedIterations > Lenience * Request.MaxIterations;
-            _isAbandoned = hopeless || !double.IsFinite(_progress.Reached);
+            _isAbandoned = _progress.IsHopeless(Request, Math.Max(StepsBeforeJudging, Request.MaxIterations / 5));
         }
     }
 }

@@ -30,12 +30,11 @@ internal sealed class BlockSolver(AffineSystem problem, BlockLevels levels, RowG
     // An iterate with xᵀAx below this share of xᵀDx is a null vector as far as rounding can tell.
     private const double SingularQuotient = 1e-14;
 
-    // CG speeds up as it goes, so its rate is judged only after some steps, and leniently.
+    // CG speeds up as it goes, so its rate is judged only after some steps.
     private const int StepsBeforeJudging = 12;
-    private const double Lenience = 2;
 
     private readonly BlockSystem _system = new(levels);
-    private readonly Lane[] _lanes = new Lane[DoubleLanes.Count];
+    private readonly LaneProgress[] _lanes = new LaneProgress[DoubleLanes.Count];
     private BlockKrylovSpace<SingleLanes>? _single;
     private BlockKrylovSpace<DoubleLanes>? _double;
 
@@ -87,13 +86,13 @@ internal sealed class BlockSolver(AffineSystem problem, BlockLevels levels, RowG
         _system.SubtractProduct(fields, columns, workspace);
     }
 
-    private Lane StartLane(SampleRequest request, int lane)
+    private LaneProgress StartLane(SampleRequest request, int lane)
     {
         bool idle = lane >= request.Count || _system.LoadNorm[lane] == 0;
         var progress = idle ? SampleProgress.Exact : new SampleProgress(request.Reductions[0, lane]);
         if (lane < request.Count && !(_system.Diagonal.Smallest[lane] > 0))
             progress.Status = SampleStatus.Singular;
-        return new Lane
+        return new LaneProgress
         {
             Progress = progress,
             IsAbandoned = !double.IsFinite(_system.LoadNorm[lane]),
@@ -183,16 +182,14 @@ internal sealed class BlockSolver(AffineSystem problem, BlockLevels levels, RowG
             lane.Progress.Record(space.RelativeStep[index], space.Residual[index]);
             if (space.WasNested)
                 lane.Progress.ForgetRate();
-            lane.Peak = Math.Max(lane.Peak, space.Residual[index]);
+            lane.Peak = Math.Max(lane.Peak, Math.Max(space.Residual[index], space.RelativeStep[index]));
             (lane.Energy, lane.Square) = (lane.Energy + space.GainedEnergy[index], space.IterateSquare[index]);
 
             // A direction has no energy if it is a null vector, or if nothing is left to solve.
             if (space.Energy[index] < 0 || (space.Energy[index] == 0 && space.Residual[index] > DoubleTrust))
                 lane.Progress.Status = SampleStatus.Singular;
 
-            bool hopeless = request.MayGiveUp && lane.Progress.Iterations >= StepsBeforeJudging
-                && lane.Progress.ExpectedIterations > Lenience * request.MaxIterations;
-            lane.IsAbandoned = hopeless || !double.IsFinite(lane.Progress.Reached);
+            lane.IsAbandoned = lane.Progress.IsHopeless(request, StepsBeforeJudging);
         }
     }
 
@@ -208,48 +205,6 @@ internal sealed class BlockSolver(AffineSystem problem, BlockLevels levels, RowG
             diagonalEnergy ??= _system.DiagonalEnergy();
             if (lane.Energy < SingularQuotient * diagonalEnergy.Value[index])
                 lane.Progress.Status = SampleStatus.Singular;
-        }
-    }
-
-    private struct Lane
-    {
-        public SampleProgress Progress;
-        public bool IsAbandoned;
-
-        /// <summary>At the start of the round.</summary>
-        public double TrueResidual;
-
-        /// <summary>The worst state in this round, to which its rounding errors are proportional.</summary>
-        public double Peak;
-
-        /// <summary>xᵀ A x.</summary>
-        public double Energy;
-
-        /// <summary>xᵀ x.</summary>
-        public double Square;
-
-        public readonly bool IsOpen => Progress.Status == SampleStatus.NotConverged && !IsAbandoned;
-
-        public void StartRound(double residual, bool first)
-        {
-            if (!IsOpen)
-                return;
-
-            // A whole round has left the true residual where it was, so it consists of rounding errors.
-            bool stalled = !first && residual > TrueResidual / 2 && Progress.Error < residual;
-            (Progress.Residual, TrueResidual) = (residual, residual);
-            Peak = Progress.Reached;
-            IsAbandoned = !double.IsFinite(residual);
-            if (stalled || Progress.Reached <= Progress.Goal)
-                Progress.Status = SampleStatus.Converged;
-        }
-
-        public void EndRound(double trust)
-        {
-            if (!IsOpen || Progress.Reached > Progress.Goal || trust * Peak > Progress.Goal)
-                return;
-            Progress.Residual = Math.Max(Progress.Residual, trust * Peak / 10);
-            Progress.Status = SampleStatus.Converged;
         }
     }
 }

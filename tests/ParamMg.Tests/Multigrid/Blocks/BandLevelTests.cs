@@ -4,6 +4,7 @@ using ParamMg.Multigrid;
 using ParamMg.Multigrid.Blocks;
 using ParamMg.Multigrid.Levels;
 using ParamMg.Problems;
+using ParamMg.Samples;
 using ParamMg.Solvers;
 using ParamMg.Sparse;
 using ParamMg.Tests.Support;
@@ -109,6 +110,34 @@ public class BandLevelTests
 
         Assert.All(answers, answer => Assert.InRange(reference.Residual(answer.Point, answer.Field), 0, 1e-8));
         Assert.All(answers, answer => Assert.InRange(answer.Iterations, 1, 5));
+    }
+
+    /// <summary>The film's load hides the rest from the residual, and the first steps overshoot.</summary>
+    [Theory]
+    [InlineData(1e-6)]
+    [InlineData(1e-7)]
+    public void RoundingInSinglePrecisionDoesNotPassForConvergence(double error)
+    {
+        var random = new Random(4);
+        var grid = new Grid([150, 60], [(0, 0.3), (0, 0.02)])
+            .WithBoundary(GridSide.Left, BoundaryCondition.Value(300))
+            .WithBoundary(GridSide.Right, BoundaryCondition.Film(1e7, 293))
+            .WithBoundary(GridSide.Bottom, BoundaryCondition.Flux(5))
+            .WithBoundary(GridSide.Top, BoundaryCondition.Film(1, 280));
+        var builder = Problem.OnGrid(grid, Shape.Constant(0.05), Shape.Constant(1e3));
+        for (int k = 0; k < 9; k++)
+        {
+            double[] rough = [.. new double[grid.NodeCount].Select(_ => Math.Pow(random.NextDouble(), 12))];
+            builder.AddParameter(Parameter.Uniform($"k{k}", 0, 3, 2), Shape.Nodal(rough));
+        }
+
+        var problem = builder.Build();
+        double[][] points = Batches.PointsInBox(problem, 24);
+        var exact = Batches.Solve(problem, points, new() { LinearSolver = LinearSolver.Direct, Error = 1e-10 });
+        var found = Batches.Solve(problem, points, new() { Coarsening = Coarsening.Geometric, Error = error });
+
+        Assert.All(exact.Zip(found), pair =>
+            Assert.InRange(ReferenceProblem.RelativeError(pair.First.Field, pair.Second.Field), 0, error));
     }
 
     [Fact]
