@@ -34,11 +34,12 @@ internal static class StepCounts
         var (system, random) = (problem.System, new Random(1));
         var workspace = new Workspace(Backends.Get(Backend.Automatic));
         using var solver = new SampleSolver(system, Coarsening.Aggregation);
-        Matrix points = Matrix.Allocate(3, solver.Width), fields = Matrix.Allocate(system.Size, solver.Width);
+        var points = Matrix.Allocate(3, SampleSolver.Width);
+        var fields = Matrix.Allocate(system.Size, SampleSolver.Width);
         for (int j = 0; j < points.Columns; j++)
             system.Space.Draw(random, points.Column(j));
         system.Loads(points, fields, workspace);
-        double[] reductions = [.. Enumerable.Repeat(Reduction, solver.Width)];
+        double[] reductions = [.. Enumerable.Repeat(Reduction, SampleSolver.Width)];
         var results = solver.Correct(points, fields, reductions, workspace, default);
         return Array.TrueForAll(results, static result => result.Status == SampleStatus.Converged)
             ? $"{results.Max(static result => result.Iterations)}"

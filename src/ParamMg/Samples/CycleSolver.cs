@@ -16,8 +16,7 @@ internal sealed class CycleSolver : IDisposable
 
     public CycleSolver(AffineSystem system, SampleOptions options)
     {
-        _blocks = new SampleSolver(
-            system, options.Coarsening, options.CoarseVisits, options.MaxIterations, options.Threads);
+        _blocks = new SampleSolver(system, options.Coarsening, options.CoarseVisits, options.Threads);
         if (system.Kind == MatrixKind.PositiveDefinite)
             return;
         _krylov = new ColumnKrylov(system);
@@ -33,9 +32,9 @@ internal sealed class CycleSolver : IDisposable
             return _blocks.Correct(request, workspace);
 
         var results = new SampleResult[request.Count];
-        for (int first = 0; first < results.Length; first += _blocks.Width)
+        for (int first = 0; first < results.Length; first += SampleSolver.Width)
         {
-            var block = request.Part(first, Math.Min(_blocks.Width, results.Length - first));
+            var block = request.Part(first, Math.Min(SampleSolver.Width, results.Length - first));
             _krylov.Correct(block, _blocks.Cycle, _weights, workspace).CopyTo(results, first);
         }
 
@@ -45,12 +44,6 @@ internal sealed class CycleSolver : IDisposable
     /// <summary>f(p) − A(p) fields at one block of points, which are about to be corrected or just have been.</summary>
     public void Residuals(Matrix points, Matrix fields, Matrix residuals, Workspace workspace)
     {
-        if (!_blocks.IsBanded)
-        {
-            _blocks.System.Residuals(points, fields, residuals, workspace);
-            return;
-        }
-
         _blocks.System.Loads(points, residuals, workspace);
         _blocks.SubtractProduct(points, fields, residuals, workspace);
     }

@@ -27,8 +27,7 @@ internal static class MatrixSurvey
     /// </summary>
     public static bool IsLikeDiffusion(AffineSystem system)
     {
-        var factors = new double[system.Matrix.Terms];
-        system.FactorsAt(system.Space.Centre, factors);
+        double[] factors = CentralMatrix.Factors(system);
         int count = Math.Min(RowsLookedAt, system.Size);
         double shares = 0;
         for (int i = 0; i < count; i++)

@@ -8,7 +8,7 @@ namespace ParamMg.Multigrid.Blocks;
 /// Sample-block multigrid: cuts a list of points into blocks, and shares them among the threads. Several threads may
 /// call it at once.
 /// </summary>
-internal sealed class SampleSolver : ISampleSolver
+internal sealed class SampleSolver : IDisposable
 {
     public const int DefaultIterations = 1000;
 
@@ -20,14 +20,11 @@ internal sealed class SampleSolver : ISampleSolver
 
     private readonly BlockLevels _levels;
     private readonly RowGroups _groups;
-    private readonly int _maxIterations;
-    private readonly Stack<BlockSolver> _idle = new();
+    private readonly List<(BlockSolver Solver, Workspace LastUser)> _idle = [];
 
-    public SampleSolver(
-        AffineSystem system, Coarsening coarsening, int coarseVisits = 1, int maxIterations = DefaultIterations,
-        int threads = 1)
+    public SampleSolver(AffineSystem system, Coarsening coarsening, int coarseVisits = 1, int threads = 1)
     {
-        (System, _maxIterations) = (system, maxIterations);
+        System = system;
         Limits.RequireMemoryToSolve(system.Size);
         _levels = BlockLevels.Of(system, coarsening, coarseVisits, threads);
         _groups = RowGroups.AtCentre(system);
@@ -35,24 +32,18 @@ internal sealed class SampleSolver : ISampleSolver
 
     public AffineSystem System { get; }
 
-    public int Width => DoubleLanes.Count;
-
-    public int Factorisations => 0;
-
-    public string Description => "multigrid";
-
-    /// <summary>Whether a block's assembled matrix is much quicker to apply than the system's terms.</summary>
-    public bool IsBanded => _levels is BandLevels;
+    public static int Width => DoubleLanes.Count;
 
     private long BytesForBlock => (long)BytesForUnknown * Width * System.Size;
 
+    /// <summary>As <see cref="ISampleSolver.Correct"/>.</summary>
     public SampleResult[] Correct(
         Matrix points, Matrix vectors, ReadOnlySpan<double> reductions, Workspace workspace,
         CancellationToken cancellation)
     {
         using var scope = workspace.Enter();
         return Correct(
-            SampleRequest.Of(points, vectors, reductions, _maxIterations, workspace, cancellation), workspace);
+            SampleRequest.Of(points, vectors, reductions, DefaultIterations, workspace, cancellation), workspace);
     }
 
     public SampleResult[] Correct(SampleRequest request, Workspace workspace)
@@ -73,22 +64,20 @@ internal sealed class SampleSolver : ISampleSolver
         return results;
     }
 
-    public bool TryPrecondition(Matrix vectors, Workspace workspace) => false;
-
     /// <summary>Applies one cycle at its point to each of up to <see cref="Width"/> columns.</summary>
     public void Cycle(Matrix points, Matrix vectors, Workspace workspace)
     {
-        var solver = Borrow();
+        var solver = Borrow(workspace);
         solver.Precondition(points, vectors, workspace);
-        GiveBack(solver);
+        GiveBack(solver, workspace);
     }
 
     /// <summary>Subtracts A(p) fields from up to <see cref="Width"/> columns.</summary>
     public void SubtractProduct(Matrix points, Matrix fields, Matrix columns, Workspace workspace)
     {
-        var solver = Borrow();
+        var solver = Borrow(workspace);
         solver.SubtractProduct(points, fields, columns, workspace);
-        GiveBack(solver);
+        GiveBack(solver, workspace);
     }
 
     /// <summary>Whether this many threads do better on the rows of one block than on a block each.</summary>
@@ -99,23 +88,34 @@ internal sealed class SampleSolver : ISampleSolver
 
     private void CorrectBlock(SampleRequest request, int block, SampleResult[] results, Workspace workspace)
     {
-        var solver = Borrow();
+        var solver = Borrow(workspace);
         int first = block * Width, count = Math.Min(Width, results.Length - first);
         solver.Correct(request.Part(first, count), results.AsSpan(first, count), workspace);
-        GiveBack(solver);
+        GiveBack(solver, workspace);
     }
 
-    private BlockSolver Borrow()
+    /// <summary>A thread gets the solver that it had before, whose matrices are mostly those that it needs.</summary>
+    private BlockSolver Borrow(Workspace user)
     {
-        BlockSolver? solver;
         lock (_idle)
-            _idle.TryPop(out solver);
-        return solver ?? new BlockSolver(System, _levels, _groups);
+        {
+            int place = _idle.Count - 1;
+            while (place > 0 && _idle[place].LastUser != user)
+                place--;
+            if (place >= 0)
+            {
+                var solver = _idle[place].Solver;
+                _idle.RemoveAt(place);
+                return solver;
+            }
+        }
+
+        return new BlockSolver(System, _levels, _groups);
     }
 
-    private void GiveBack(BlockSolver solver)
+    private void GiveBack(BlockSolver solver, Workspace user)
     {
         lock (_idle)
-            _idle.Push(solver);
+            _idle.Add((solver, user));
     }
 }

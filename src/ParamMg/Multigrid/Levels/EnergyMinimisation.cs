@@ -15,11 +15,10 @@ internal sealed unsafe class EnergyMinimisation(
     // What is left of the gradient below this share of the energy is rounding, and no direction to follow.
     private const double Rounding = 1e-20;
 
-    private const int FewestRowsInTask = 512;
-    private const int TasksForThread = 8;
-
     private readonly int _width = tentative.Coarse.Width;
     private readonly int _length = checked(pattern.AggregateOfEntry.Length * tentative.Coarse.Width);
+
+    private double WorkOfRow => RangeLoop.WorkOfEntry * _length / a.Rows;
 
     public AggregateTransfer Run(int steps)
     {
@@ -74,21 +73,17 @@ internal sealed unsafe class EnergyMinimisation(
     private Span<double> RowOf(Span<double> matrix, int row) =>
         matrix[(pattern.RowStarts[row] * _width)..(pattern.RowStarts[row + 1] * _width)];
 
-    private void ForRanges(Action<int, int, Workspace> body)
-    {
-        int tasks = Math.Clamp(a.Rows / FewestRowsInTask, 1, TasksForThread * workspace.Threads);
-        int Start(int task) => (int)((long)a.Rows * task / tasks);
-        workspace.For(tasks, body, (body, task, own) => body(Start(task), Start(task + 1), own));
-    }
-
-    private void ForEachRow(Action<int> body) => ForRanges((first, end, _) =>
-    {
-        for (int row = first; row < end; row++)
-            body(row);
-    });
+    private void ForEachRow(Action<int> body) =>
+        workspace.ForRanges(a.Rows, WorkOfRow, body, static (body, first, count, _) =>
+        {
+            for (int row = first; row < first + count; row++)
+                body(row);
+        });
 
     /// <summary>y = A x on the pattern, projected so that adding it to P leaves the modes as they are.</summary>
-    private void Multiply(double[] x, double[] y) => ForRanges((first, end, own) => Multiply(x, y, first, end, own));
+    private void Multiply(double[] x, double[] y) => workspace.ForRanges(
+        a.Rows, WorkOfRow * a.NonZeros / a.Rows, (self: this, x, y),
+        static (job, first, count, own) => job.self.Multiply(job.x, job.y, first, first + count, own));
 
     private void Multiply(double[] x, double[] y, int firstRow, int endRow, Workspace own)
     {

@@ -12,8 +12,11 @@ namespace ParamMg.Solvers.Batching;
 /// </summary>
 internal sealed class StartingGuesses
 {
-    // Twice the memory of a block of samples. A guess then costs about half a CG step.
-    private const int LargestRank = 56;
+    // About twice the memory of a block of samples. A guess then costs about half a CG step.
+    private const int LargestRank = 64;
+
+    // The dense system of a guess costs as much as the steps that it saves when its rank cubed is this times the size.
+    private const double CubedRankForUnknown = 500;
 
     // Two threads take one each. Choosing more points at once would spend the rank less well.
     private const int BlocksInRound = 2;
@@ -35,8 +38,7 @@ internal sealed class StartingGuesses
 
     public StartingGuesses(AffineSystem system)
     {
-        // The dense system of a guess must cost less than the CG steps that it saves.
-        _maxRank = Math.Min(LargestRank, (int)Math.Cbrt(200.0 * system.Size));
+        _maxRank = Math.Min(LargestRank, (int)Math.Cbrt(CubedRankForUnknown * system.Size));
         _frame = new Frame(system, Equilibration.Of(system), capacity: _maxRank);
     }
 

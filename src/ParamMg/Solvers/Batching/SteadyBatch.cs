@@ -26,17 +26,15 @@ internal sealed class SteadyBatch : IBatchMethod
     private readonly ChosenSolver _solver;
     private readonly Workspace _workspace;
     private readonly Quantities _quantities;
+    private readonly PointWindows _windows;
     private StartingGuesses? _guesses;
-
-    // How many more points must come before guesses are worth learning; null if they never are.
-    private int? _pointsBeforeGuesses;
     private BatchScales? _scales;
     private bool _scalesAreFinal;
 
     public SteadyBatch(Problem problem, BatchOptions options, ChosenSolver solver, Workspace workspace)
     {
         (_problem, _options, _solver, _workspace, _quantities) = (problem, options, solver, workspace, new(problem));
-        _pointsBeforeGuesses = StartingGuesses.BreakEven(solver.System);
+        _windows = new PointWindows(StartingGuesses.BreakEven(solver.System));
         PointsPerRound = solver.Width * Slots;
     }
 
@@ -50,27 +48,13 @@ internal sealed class SteadyBatch : IBatchMethod
 
     private int Slots => BlockThreads > 1 ? SlotsForThread * BlockThreads : 1;
 
-    private int WindowLength => Math.Max(BatchSolver.Window, BlocksForThread * BlockThreads * _solver.Width);
-
     public void Solve(IEnumerable<ListedPoint> points, BatchDelivery delivery, CancellationToken cancellation)
     {
-        using var list = points.GetEnumerator();
-        var waiting = new Queue<ListedPoint>();
-        while (true)
+        int length = Math.Max(BatchSolver.Window, BlocksForThread * BlockThreads * _solver.Width);
+        foreach (var window in _windows.Cut(points, length))
         {
-            // Reading as far as the break-even tells whether guesses will pay, even if the list's length is unknown.
-            int length = WindowLength;
-            while (waiting.Count < Math.Max(length, _pointsBeforeGuesses ?? 0) && list.MoveNext())
-                waiting.Enqueue(list.Current);
-            if (waiting.Count == 0)
-                return;
-
             cancellation.ThrowIfCancellationRequested();
             using var scope = _workspace.Enter();
-            var window = new Queue<ListedPoint>(waiting.Take(length));
-            _pointsBeforeGuesses -= waiting.Count >= _pointsBeforeGuesses ? _pointsBeforeGuesses : window.Count;
-            foreach (var _ in window)
-                waiting.Dequeue();
             double[][] valid =
                 [.. window.Where(static point => point.Fault is null).Select(static point => point.Values)];
             if (valid.Length > 0)
@@ -96,7 +80,7 @@ internal sealed class SteadyBatch : IBatchMethod
         // A short list is its own pilot. Spare lanes of multigrid are free, and take points from the ranges.
         var points = MatrixColumns.From(valid);
         double[][] own = !_scalesAreFinal && valid.Length <= _solver.Width / 2 ? valid : [];
-        if (own.Length == 0 && _pointsBeforeGuesses == 0)
+        if (own.Length == 0 && _windows.HaveBrokenEven)
         {
             _guesses ??= new StartingGuesses(System);
             _guesses.Learn(points, _solver, _options.Demands.Strictest, _workspace, cancellation);
