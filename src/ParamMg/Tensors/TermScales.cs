@@ -71,6 +71,11 @@ internal sealed class TermScales(DimensionTree tree)
 
     private static int Normalise(Matrix x, out bool zero)
     {
+        // A sum of squares is found several times as fast as the largest entry, and mostly settles it.
+        zero = false;
+        if (TensorPrimitives.SumOfSquares<double>(x.Span) is > 1e-50 and < 1e50)
+            return 0;
+
         double largest = x.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude<double>(x.Span));
         if (!double.IsFinite(largest))
             throw new ArithmeticException("A tensor holds numbers that are not finite.");

@@ -1,5 +1,8 @@
+using System.Runtime.InteropServices;
 using ParamMg.Dense;
+using ParamMg.Multigrid.Blocks;
 using ParamMg.Problems;
+using ParamMg.Sparse;
 
 namespace ParamMg.Solvers.Frames;
 
@@ -14,9 +17,6 @@ internal sealed record SmallForm(bool IsSymmetric, TimeDependence? Time)
 /// <summary>The small dense systems Σₜ θₜ Kₜ c = g that projection leaves, solved for many sets of factors θ.</summary>
 internal sealed class SmallSystems
 {
-    // The matrices of this many systems are assembled by one product, which reads the terms once for all of them.
-    private const int SystemsInTask = 8;
-
     // As shares of the diagonal. Rounding can make a nearly singular system indefinite; these bring it back.
     private static readonly double[] Ridges = [0, 1e-14, 1e-11];
 
@@ -51,7 +51,8 @@ internal sealed class SmallSystems
     /// </summary>
     public void Solve(Matrix factors, Matrix histories, Workspace workspace)
     {
-        int size = _form.NeedsOnlyCholesky ? SystemsInTask : 1;
+        // A block's matrices are assembled by one product, which reads the terms once for all of them.
+        int size = _form.NeedsOnlyCholesky ? DoubleLanes.Count : 1;
         int tasks = Rank == 0 ? 0 : (factors.Columns + size - 1) / size;
         workspace.For(tasks, (systems: this, factors, histories, size), static (job, task, own) =>
         {
@@ -66,6 +67,9 @@ internal sealed class SmallSystems
 
     private void SolveDefinite(Matrix factors, Matrix loads, Workspace workspace)
     {
+        if (Rank <= LaneCholesky.LargestOrder && factors.Columns > 1 && TrySideBySide(factors, loads, workspace))
+            return;
+
         var assembled = workspace.Take(_packed.Rows, factors.Columns);
         workspace.Algebra.Multiply(_packed, Op.Plain, factors, Op.Plain, assembled);
 
@@ -83,6 +87,16 @@ internal sealed class SmallSystems
             workspace.Algebra.SolveTriangular(Side.Left, factor, Op.Plain, solution);
             workspace.Algebra.SolveTriangular(Side.Left, factor, Op.Transposed, solution);
         }
+    }
+
+    private bool TrySideBySide(Matrix factors, Matrix loads, Workspace workspace)
+    {
+        using var scope = workspace.Enter();
+        var lanes = workspace.Take(DoubleLanes.Count, factors.Rows);
+        var triangles = workspace.Take(DoubleLanes.Count, _packed.Rows);
+        Interleaving.ToLanes(factors, MemoryMarshal.Cast<double, DoubleLanes>(lanes.Span));
+        workspace.Algebra.Multiply(lanes, Op.Plain, _packed, Op.Transposed, triangles);
+        return LaneCholesky.TrySolve(triangles, loads, workspace);
     }
 
     private bool TryFactor(ReadOnlySpan<double> triangle, Matrix factor, Workspace workspace)
