@@ -2,7 +2,6 @@ using ParamMg.Multigrid.Blocks;
 using ParamMg.Problems;
 using ParamMg.Solutions;
 using ParamMg.Solvers.ErrorControl;
-using ParamMg.Tensors;
 
 namespace ParamMg.Solvers;
 
@@ -49,9 +48,7 @@ internal static class MeasuredMultigrid
         AffineSystem system, SolveRun run, Reference reference, TensorJudge judge)
     {
         bool fits = run.Initial?.Shape.Skip(1).SequenceEqual(system.Parameters.Select(static p => p.Count)) == true;
-        (HtTensor? Tensor, Errors? Errors) latest = default;
-        Errors Measure(HtTensor tensor) =>
-            (latest = tensor == latest.Tensor ? latest : (tensor, judge.ErrorsOf(tensor, system))).Errors!;
+        var yardstick = new Yardstick(reference, judge, system);
 
         // Only where the frame has found an offset or a penalty can a shift pay.
         Func<SolveRun, MethodResult> solve =
@@ -61,9 +58,10 @@ internal static class MeasuredMultigrid
             System = system,
             Initial = fits ? run.Initial : null,
             CentralField = reference.CentralField(),
-            Shortfall = tensor => Measure(tensor).Shortfall,
+            Shortfall = tensor => yardstick.Measure(tensor).Shortfall,
         });
         var kind = run.Options.Demands.Residual is null ? ResidualKind.Sampled : ResidualKind.Exact;
-        return (result, new Candidate(result.Tensor, system, false, Measure(result.Tensor), result.Residual, kind, 0));
+        var errors = yardstick.Measure(result.Tensor);
+        return (result, new Candidate(result.Tensor, system, false, errors, result.Residual, kind, 0));
     }
 }

@@ -1,3 +1,4 @@
+using ParamMg.Problems;
 using ParamMg.Samples;
 using ParamMg.Solutions;
 using ParamMg.Solvers;
@@ -43,6 +44,24 @@ public class TensorMultigridLimitsTests
         Assert.InRange(found.Tensor.Ranks.Max(), 1, 1.5 * projected.Tensor.Ranks.Max());
         Assert.Equal(ResidualKind.Sampled, found.Report.ResidualKind);
         Assert.Equal(1, found.Report.Residual / problem.Residual(p => found.Evaluate(p)), 0.15);
+    }
+
+    [Theory]
+    [InlineData(14)]
+    [InlineData(24)]
+    public void ARegionThatTheReferenceHasMissedIsNotBlamedOnTheIterate(int seed)
+    {
+        (double, double) low = (0.1, 0.35), high = (0.6, 0.9);
+        (double, double)[][] boxes = [[low, low], [high, low], [(0.3, 0.7), high]];
+        var listed = TestProblems.Boxes([15, 11], 1, boxes, 1000, 2);
+        var builder = Problem.OnGrid(listed.Problem.Grid).AddOutput("heat", Shape.Box(boxes[0]));
+        foreach (var (k, box) in boxes.Index())
+            builder.AddParameter(Parameter.Uniform($"p{k + 1}", 0, 1000), Shape.Box(box));
+        var solution = Solver.Solve(builder.Build(), s_multigrid with { Seed = seed });
+
+        Assert.Equal(StopReason.Converged, solution.Report.StopReason);
+        Assert.InRange(solution.Report.Iterations, 1, 12);
+        Assert.InRange(listed.Error(p => solution.Evaluate(p), [[0.1, 400, 700], [3, 20, 0.5]]), 0, 1e-4);
     }
 
     [Fact]
