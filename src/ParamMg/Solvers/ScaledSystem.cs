@@ -39,7 +39,7 @@ internal sealed class ScaledSystem
 
     public HtBuffer Import(HtTensor solution)
     {
-        var iterate = GridScaling.Import(solution, _run.System.Parameters, Tree, _run.Workspace);
+        var iterate = GridScaling.Import(solution, _run.System.Parameters, Tree, _run.Workspace, keepsAll: true);
         iterate[Tree.Carrier].Scale(1 / _unit);
         return iterate;
     }

@@ -32,15 +32,24 @@ internal static class GridScaling
         return weighted;
     }
 
-    /// <summary>The tensor in the solver's scaling, on the given tree. Its weight is on the spatial frame.</summary>
+    /// <summary>
+    /// The tensor in the solver's scaling, on the given tree. Its weight is on the spatial frame. What is below
+    /// rounding is dropped unless it is to be kept: in an iterate, that can be all that a penalised row holds.
+    /// </summary>
     public static HtBuffer Import(
-        HtTensor tensor, IReadOnlyList<Parameter> parameters, DimensionTree tree, Workspace workspace)
+        HtTensor tensor, IReadOnlyList<Parameter> parameters, DimensionTree tree, Workspace workspace,
+        bool keepsAll = false)
     {
         const double Rounding = 1e-15;
         var result = new HtBuffer(tree);
         var scaled = Scaled(HtBuffer.View(tensor), parameters, 0.5);
         var moved = TreeConversion.Convert(scaled, tree, 10 * Rounding, workspace);
-        new Truncator(tree).Truncate(new TensorSum(tree).Add(1, moved), new Accuracy(Rounding), result, workspace);
+        var arithmetic = new TensorArithmetic(tree, workspace);
+        var sum = arithmetic.Sum(1, HtBuffer.View(moved));
+        if (keepsAll)
+            arithmetic.Orthogonalise(sum, result);
+        else
+            arithmetic.Truncate(sum, new Accuracy(Rounding), result, null);
         return result;
     }
 

@@ -37,6 +37,9 @@ internal sealed class AlternatingIteration : ITensorIteration
     // Steps stall within this factor of the estimate of their noise.
     private const double NearNoise = 10;
 
+    // Estimates of one residual differ by less than this factor.
+    private const double LeastLossOfGuess = 2;
+
     // The seven frames of a step, at a usual rank.
     private const int ColumnsReserved = 256;
 
@@ -130,9 +133,24 @@ internal sealed class AlternatingIteration : ITensorIteration
 
     public void Start(HtBuffer? guess)
     {
+        double asGiven = double.PositiveInfinity;
+        if (guess?.MaxRank <= _maxRank)
+        {
+            _gauge.Measure(guess);
+            asGiven = ResidualNorm;
+        }
+
         var start = guess is null ? _arithmetic.Sum(0, _load) : _arithmetic.Sum(1, guess);
         _arithmetic.Truncate(start, new Accuracy(0, 0, _maxRank), Iterate, _metric);
         _gauge.Measure(Iterate);
+
+        // Truncation turns the frame as trimming needs it, but beside a penalty that alone can cost many digits.
+        if (ResidualNorm > LeastLossOfGuess * asGiven)
+        {
+            Iterate.CopyFrom(guess!);
+            _gauge.Measure(Iterate);
+        }
+
         _leastMisfit = Misfit;
     }
 
