@@ -89,12 +89,13 @@ internal readonly record struct Term(double Factor, HtBuffer Tensor, TreeOperato
                 }
             }
 
+            var own = Block(z, node, couplings[0].Parent).ColumnRange(range.First, range.Count);
             workspace.Algebra.Multiply(
                 weighted,
                 Op.Plain,
                 half.ColumnRange(first * leftRank, weighted.Columns),
                 Op.Transposed,
-                Block(z, node, couplings[0].Parent).ColumnRange(range.First, range.Count).Reshape(left.Rows, half.Rows));
+                own.Reshape(left.Rows, half.Rows));
         }
     }
 

@@ -3,7 +3,7 @@ using ParamMg.Dense;
 
 namespace ParamMg.Multigrid.Tensor.Alternating;
 
-/// <summary>A basis in which the factors that some Kronecker products have on one leg are all nearly diagonal.</summary>
+/// <summary>A basis in which the factors of some Kronecker products on one leg are all nearly diagonal.</summary>
 internal static class CommonBasis
 {
     // Multiples of this are as far from each other modulo 1 as can be.
