@@ -25,9 +25,10 @@ public class ManyTermsTests
 
         Assert.Equal(ResidualKind.Exact, solution.Report.ResidualKind);
         Assert.InRange(residual, 0, 1e-5);
+        Assert.Equal(residual, solution.Report.Residual, 0.02 * residual);
 
-        // So far from rounding that parts must have been left out.
-        Assert.InRange(Math.Abs((solution.Report.Residual / residual) - 1), 1e-4, 0.02);
+        // From this rank on, so many pairs of terms are work enough for parts to be left out.
+        Assert.InRange(solution.Tensor.Ranks[2], 80, 1000);
     }
 
     [Fact]
