@@ -74,7 +74,10 @@ internal sealed class ProjectionMethod(SolveRun start, Reference reference, Tens
             idle = latest.Shortfall < Gain * (best?.Shortfall ?? double.PositiveInfinity) ? 0 : idle + 1;
             best = best is null || latest.IsBetterThan(best) ? latest : best;
             var end = reference.Quality.End;
-            bool isRounding = idle > 0 && best.Errors.Shortfall <= 1 && reference.Forgives(best.Residual);
+            if (_history.Count == 1 && best.Shortfall > 1 && Given(onlyIfAccurate: true) is { Shortfall: <= 1 } given)
+                best = given;
+            bool isRounding = (idle > 0 || _history.Count >= DefaultSweeps)
+                && best.Errors.Shortfall <= 1 && reference.Forgives(best.Residual);
             StopReason? stop = best.Shortfall <= 1 || isRounding ? StopReason.Converged
                 : _options.StopToken.IsCancellationRequested ? StopReason.Interrupted
                 : capped || end == FrameEnd.Capped ? StopReason.RankCap
@@ -167,13 +170,22 @@ internal sealed class ProjectionMethod(SolveRun start, Reference reference, Tens
         return SolutionTrees.Convert(run.System, linear, tree, allowed, _options.MaxRank ?? Limits.Rank, _workspace);
     }
 
+    /// <summary>The solution that this solve continues from, if it could be handed back.</summary>
+    private Candidate? Given(bool onlyIfAccurate)
+    {
+        if (start is not { Initial: { } initial, System.Time: null } || initial.Ranks.Max() > _options.MaxRank)
+            return null;
+
+        // Its residual costs far more to find than its error.
+        var system = reference.Model.System.With(_options.Initial!.Parameters);
+        return onlyIfAccurate && judge.ErrorsOf(initial, system).Shortfall > 1 ? null : judge.Any(initial, system);
+    }
+
     private (MethodResult, Candidate) Finish(Candidate best, StopReason reason)
     {
         // A solve that ends early must not hand back less than it was given.
-        if (reason != StopReason.Converged && start is { Initial: { } initial, System.Time: null }
-            && !(initial.Ranks.Max() > _options.MaxRank))
+        if (reason != StopReason.Converged && Given(onlyIfAccurate: false) is { } given)
         {
-            var given = judge.Any(initial, reference.Model.System.With(_options.Initial!.Parameters));
             best = given.IsBetterThan(best) ? given : best;
             reason = best.Shortfall <= 1 ? StopReason.Converged : reason;
         }
