@@ -44,7 +44,7 @@ internal sealed record Timing(double Seconds, int? ExitCode, long PeakBytes)
 
     /// <summary>
     /// The fastest run of each variant. They take turns, so that a busy spell of the machine meets them all. A variant
-    /// gets nine turns, or as many as fill two seconds, and none after a failure.
+    /// gets three turns, up to nine if they fit in two seconds, and none after a failure.
     /// </summary>
     public static Timing[] Best(string program, string[][] variants, string output, TimeSpan limit)
     {
@@ -60,7 +60,7 @@ internal sealed record Timing(double Seconds, int? ExitCode, long PeakBytes)
         {
             for (int i = 0; i < best.Length; i++)
             {
-                var next = best[i].Succeeded && turn * best[i].Seconds < 2 ? Run(variants[i]) : best[i];
+                var next = best[i].Succeeded && (turn < 3 || turn * best[i].Seconds < 2) ? Run(variants[i]) : best[i];
                 best[i] = next.Seconds < best[i].Seconds || !next.Succeeded ? next : best[i];
             }
         }

@@ -47,6 +47,30 @@ public class ExaminationTests
         Assert.Contains("singular near p = 0,", Refusal(system, backend));
     }
 
+    [Fact]
+    public void ThreadsShareTheCornersAndReachTheSameVerdict()
+    {
+        (string Verdict, int Factorisations) Examine(double least, int threads)
+        {
+            Parameter[] parameters =
+            [
+                Parameter.Uniform("p", least, 1, 4), Parameter.Uniform("q", 0, 0.01, 2),
+                Parameter.Uniform("r", 0, 0.01, 2),
+            ];
+            var system = Meshes.System(
+                Size, MatrixKind.General, parameters, [.. Insulated, .. Meshes.Flow(Side)],
+                [.. parameters.Select((_, k) => (Expression.OfParameter(k), Meshes.Identity(Size)))]);
+            using var solver = system.Solver();
+            var workspace = TestBackends.For(threads: threads);
+            var refusal = Record.Exception(() => SampleSolvers.Examine(solver, workspace, default));
+            return (refusal?.Message ?? "regular", solver.Factorisations);
+        }
+
+        Assert.Contains("singular near", Examine(-0.005, 3).Verdict);
+        Assert.Equal("regular", Examine(0.1, 3).Verdict);
+        Assert.All([-0.005, 0.1], least => Assert.Equal(Examine(least, 1), Examine(least, 3)));
+    }
+
     [Theory]
     [MemberData(nameof(Backends))]
     public void MatricesThatAreSingularEverywhereAreRefused(Backend backend)

@@ -92,6 +92,6 @@ internal struct SampleProgress
     /// </summary>
     public void AllowForRounding(double error) => (Error, _expectsJump) = (Math.Max(Error, error), true);
 
-    /// <summary>The steps so far were of another kind than those to come, and must not count in the mean rate.</summary>
+    /// <summary>The steps so far were of another kind than those to come, and leave the mean rate alone.</summary>
     public void ForgetRate() => _steps = 0;
 }

@@ -13,10 +13,11 @@ namespace ParamMg.Samples.Direct;
 /// </summary>
 internal sealed class DirectSolver : IDisposable
 {
-    // A thread's own factor takes an analysis of its own, which so many factorisations repay.
-    private const int FactorisationsForThread = 6;
+    // A thread's own factor takes an analysis of its own, which so many factorisations repay, or so many longer jobs.
+    private const int FactorisationsForThread = 6, JobsForThread = 2;
 
     private readonly AffineSystem _system;
+    private readonly SampleOptions _options;
     private readonly BlasLibrary? _pardiso;
     private readonly SparsePattern _pattern;
     private readonly ColumnKrylov _krylov;
@@ -34,7 +35,7 @@ internal sealed class DirectSolver : IDisposable
     public DirectSolver(AffineSystem system, SampleOptions options)
     {
         (_system, _pardiso, _pattern) = (system, PardisoOf(options.Backend), new SparsePattern(system));
-        _krylov = new ColumnKrylov(system);
+        (_options, _krylov) = (options, new ColumnKrylov(system));
         _factors = [Analyse(system.Space.Centre)];
         _marches = options.SolvesForPoint > 1;
         _reuse = new FactorReuse(_marches ? 0 : Costs.Factorisation / Costs.Step);
@@ -59,6 +60,8 @@ internal sealed class DirectSolver : IDisposable
 
     /// <summary>Of the latest factorisation, if it shows them.</summary>
     public int? NegativeEigenvalues => Kept.Point is null ? null : Kept.NegativeEigenvalues;
+
+    public AffineSystem System => _system;
 
     private PointFactor Kept => _factors[0];
 
@@ -110,6 +113,32 @@ internal sealed class DirectSolver : IDisposable
 
         CorrectAfresh(request, groups, results, workspace);
         return results;
+    }
+
+    /// <summary>
+    /// Runs jobs that each factorise and then use their factor. Each thread has a solver to itself, this one or a twin.
+    /// </summary>
+    public T[] OnEach<T>(List<double[]> points, Func<double[], DirectSolver, Workspace, T> job, Workspace workspace)
+    {
+        int threads = Math.Min(Math.Min(workspace.Threads, Costs.Room / 2), points.Count / JobsForThread);
+        List<DirectSolver> solvers = [this];
+        try
+        {
+            while (solvers.Count < threads)
+                solvers.Add(new DirectSolver(_system, _options));
+            var results = new T[points.Count];
+            workspace.For(solvers.Count, results, (results, task, own) =>
+            {
+                for (int index = task; index < results.Length; index += solvers.Count)
+                    results[index] = job(points[index], solvers[task], own);
+            });
+            _factorisations = solvers.Sum(static solver => solver._factorisations);
+            return results;
+        }
+        finally
+        {
+            solvers[1..].ForEach(static twin => twin.Dispose());
+        }
     }
 
     public bool TryPrecondition(Matrix vectors, Workspace workspace)

@@ -3,6 +3,7 @@ using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Factorization;
 using ParamMg.Dense;
 using ParamMg.Multigrid.Blocks;
+using ParamMg.Samples.Direct;
 using Matrix = ParamMg.Dense.Matrix;
 
 namespace ParamMg.Samples.Regularity;
@@ -21,7 +22,7 @@ internal static class Crossings
     private const double Exhausted = 1e-10;
 
     /// <summary>A is the matrix that the solver has factorised last, and B the one at the other point.</summary>
-    public static bool Exist(ChosenSolver solver, double[] other, ReadOnlySpan<double> start, Workspace workspace)
+    public static bool Exist(DirectSolver solver, double[] other, ReadOnlySpan<double> start, Workspace workspace)
     {
         using var scope = workspace.Enter();
         int steps = Math.Min(Steps, solver.System.Size);

@@ -103,12 +103,20 @@ internal sealed class Examination(ChosenSolver solver, Workspace workspace, Canc
     {
         // The centre comes last, since its factor is the one that serves the solves to come.
         double[] centre = Critical.Centre;
-        var tried = new List<(double[] Point, int? Count, bool Crosses)>();
-        foreach (double[] point in points.Where(point => !point.SequenceEqual(centre)))
-            tried.Add((point, Factorise(point), Negatives is null && Differs(null, centre, null)));
-        int? usual = Factorise(centre);
-        foreach (var (point, count, _) in tried.FindAll(
-            each => each.Count is null ? each.Crosses : Differs(usual, each.Point, each.Count)))
+        var probes = Probes;
+        var tried = solver.Direct!.OnEach(points.FindAll(point => !point.SequenceEqual(centre)), (point, direct, own) =>
+        {
+            bool isRegular = probes.TryFactorise(point, direct, own);
+            int? count = direct.NegativeEigenvalues;
+            bool crosses = isRegular && count is null && Crossings.Exist(direct, centre, probes.Load, own);
+            return (Point: point, Count: count, Crosses: crosses, IsRegular: isRegular);
+        }, workspace);
+        if (Array.Find(tried, static each => !each.IsRegular).Point is { } singular)
+            throw Definiteness.Failure(System, singular);
+
+        int? usual = Probes.TryFactorise(centre) ? Negatives : throw Definiteness.Failure(System, centre);
+        foreach (var (point, count, _, _) in Array.FindAll(
+            tried, each => each.Count is null ? each.Crosses : Differs(usual, each.Point, each.Count)))
         {
             // Between two points of a coefficient that is not linear, a crossing may prove to be a detour.
             if (Locate(centre, usual, point) is not { } crossing)
@@ -122,17 +130,10 @@ internal sealed class Examination(ChosenSolver solver, Workspace workspace, Canc
 
     private int? Negatives => solver.Direct!.NegativeEigenvalues;
 
-    private int? Factorise(double[] point) =>
-        Probes.TryFactorise(point) ? Negatives : throw Definiteness.Failure(System, point);
-
     /// <summary>Whether the matrix is singular between the point just factorised and another.</summary>
-    private bool Differs(int? own, double[] other, int? ofOther)
-    {
-        using var scope = workspace.Enter();
-        return own is not null && ofOther is not null
-            ? own != ofOther
-            : Crossings.Exist(solver, other, Probes.Loads(1).Span, workspace);
-    }
+    private bool Differs(int? own, double[] other, int? ofOther) => own is not null && ofOther is not null
+        ? own != ofOther
+        : Crossings.Exist(solver.Direct!, other, Probes.Load, workspace);
 
     private double[]? Locate(double[] near, int? ofNear, double[] far)
     {

@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using ParamMg.Dense;
 using ParamMg.Multigrid.Blocks;
 using ParamMg.Problems;
+using ParamMg.Samples.Direct;
 
 namespace ParamMg.Samples.Regularity;
 
@@ -32,6 +33,8 @@ internal sealed class Probes
             _load[i] = random.NextDouble() - 0.25;
     }
 
+    public ReadOnlySpan<double> Load => _load;
+
     /// <summary>Whether the solver accepts each point. If asked, it adds each solution's energy in each term.</summary>
     public bool[] Try(IReadOnlyList<double[]> points, List<double[]>? energies = null)
     {
@@ -39,7 +42,7 @@ internal sealed class Probes
         foreach (double[][] some in points.Chunk(2 * _solver.Width))
         {
             using var scope = _workspace.Enter();
-            var vectors = Loads(some.Length);
+            var vectors = Loads(some.Length, _workspace);
             var results = _solver.Correct(
                 MatrixColumns.From(some), vectors, [.. some.Select(_ => _reduction)], _workspace, _cancellation);
             accepted.AddRange(results.Select(static result => result.Status != SampleStatus.Singular));
@@ -50,22 +53,23 @@ internal sealed class Probes
     }
 
     /// <summary>Factorises at the point, and says whether the matrix is regular there.</summary>
-    public bool TryFactorise(double[] point)
+    public bool TryFactorise(double[] point) => TryFactorise(point, _solver.Direct!, _workspace);
+
+    /// <summary>The same with a solver and a workspace that a thread has to itself.</summary>
+    public bool TryFactorise(double[] point, DirectSolver direct, Workspace own)
     {
         // The first solution is mostly the mode of the smallest singular value, so the second shows that value.
-        using var scope = _workspace.Enter();
-        var direct = _solver.Direct!;
-        var request = SampleRequest.Of(
-            MatrixColumns.From([point]), Loads(1), [_reduction], 1, _workspace, _cancellation);
-        if (direct.Correct(request, _workspace, reuses: false)[0].Status != SampleStatus.Converged)
+        using var scope = own.Enter();
+        var request = SampleRequest.Of(MatrixColumns.From([point]), Loads(1, own), [_reduction], 1, own, _cancellation);
+        if (direct.Correct(request, own, reuses: false)[0].Status != SampleStatus.Converged)
             return false;
         direct.ToResidualUnits(request.Vectors.Span);
-        return direct.Correct(request, _workspace, reuses: false)[0].Status == SampleStatus.Converged;
+        return direct.Correct(request, own, reuses: false)[0].Status == SampleStatus.Converged;
     }
 
-    public Matrix Loads(int count)
+    private Matrix Loads(int count, Workspace workspace)
     {
-        var loads = _workspace.Take(_load.Length, count);
+        var loads = workspace.Take(_load.Length, count);
         for (int j = 0; j < count; j++)
             _load.CopyTo(loads.Column(j));
         return loads;
