@@ -10,7 +10,8 @@ namespace ParamMg.Solvers.Projection;
 internal static class Outsized
 {
     // Beside the sample that a quarter of them exceed. The median could be one that its weight has made negligible.
-    private const double LargestRatio = 10;
+    // A much lower ratio takes accuracy from corners that need it, and no tighter aim gives that back.
+    private const double LargestRatio = 1000;
 
     /// <summary>Scales down the samples that are far larger than most.</summary>
     public static void Shrink(Matrix[] samples)
