@@ -73,17 +73,9 @@ internal sealed class ProjectionMethod(SolveRun start, Reference reference, Tens
 
             idle = latest.Shortfall < Gain * (best?.Shortfall ?? double.PositiveInfinity) ? 0 : idle + 1;
             best = best is null || latest.IsBetterThan(best) ? latest : best;
-            var end = reference.Quality.End;
             if (_history.Count == 1 && best.Shortfall > 1 && Given(onlyIfAccurate: true) is { Shortfall: <= 1 } given)
                 best = given;
-            bool isRounding = (idle > 0 || _history.Count >= DefaultSweeps)
-                && best.Errors.Shortfall <= 1 && reference.Forgives(best.Residual);
-            StopReason? stop = best.Shortfall <= 1 || isRounding ? StopReason.Converged
-                : _options.StopToken.IsCancellationRequested ? StopReason.Interrupted
-                : capped || end == FrameEnd.Capped ? StopReason.RankCap
-                : _history.Count >= (_options.MaxIterations ?? DefaultSweeps) ? StopReason.IterationLimit
-                : idle > (end == FrameEnd.Stalled ? 0 : MostIdleSweeps) || reference.IsHopeless ? StopReason.Stagnated
-                : null;
+            var stop = ReasonToStop(best, idle, capped);
             isNewFrame = stop == StopReason.Stagnated && reference.TryWithoutSquaring();
             if (isNewFrame)
                 (idle, _errorAim, _valuesAim, _residualAim) = (0, Aim, Aim, Aim);
@@ -92,6 +84,21 @@ internal sealed class ProjectionMethod(SolveRun start, Reference reference, Tens
             else
                 Tighten(latest, gained: idle == 0);
         }
+    }
+
+    private StopReason? ReasonToStop(Candidate best, int idle, bool capped)
+    {
+        var end = reference.Quality.End;
+        bool isRounding = (idle > 0 || _history.Count >= DefaultSweeps)
+            && best.Errors.Shortfall <= 1 && reference.Forgives(best.Residual);
+        bool isFrameToBlame = end == FrameEnd.Stalled
+            && (best.Errors.Shortfall > 1 || reference.Quality.Residual > reference.AllowedResidual);
+        return best.Shortfall <= 1 || isRounding ? StopReason.Converged
+            : _options.StopToken.IsCancellationRequested ? StopReason.Interrupted
+            : capped || end == FrameEnd.Capped ? StopReason.RankCap
+            : _history.Count >= (_options.MaxIterations ?? DefaultSweeps) ? StopReason.IterationLimit
+            : idle > (isFrameToBlame ? 0 : MostIdleSweeps) || reference.IsHopeless ? StopReason.Stagnated
+            : null;
     }
 
     /// <summary>Where a rank cannot serve both the error and the residual, it is spent on the error.</summary>
