@@ -43,11 +43,8 @@ internal sealed class FrameProjection
         int added = basis.Columns - known;
         var images = _images.Of(basis.ColumnRange(known, added), galerkin ? basis : basis.ColumnRange(0, 0), workspace);
         Sketch.Extend(images.RowRange(0, Sketch.Rows), known, added);
-        for (int t = 0; t < _images.Terms.Length && galerkin; t++)
-            Border((0, _images.Terms[t]), images.Block(Sketch.Rows, t * added, basis.Columns, added));
-
         if (galerkin)
-            SetGalerkinTerms(basis, known, workspace);
+            ExtendGalerkin(basis, known, images.RowRange(Sketch.Rows, basis.Columns), workspace);
         else if (Testing == Testing.LeastSquares)
             ExtendLeastSquares(basis, known, workspace);
         else
@@ -117,6 +114,14 @@ internal sealed class FrameProjection
         Operator = [.. _blocks.Select(pair =>
             new DenseTerm(_system.Coefficients[pair.Key.T], pair.Value, IsMass(pair.Key.T)))];
         Load = [.. _system.Load.Select((term, l) => new DenseTerm(term.Coefficient, loads.ColumnRange(l, 1)))];
+    }
+
+    private void ExtendGalerkin(Matrix basis, int known, Matrix products, Workspace workspace)
+    {
+        int added = basis.Columns - known;
+        for (int t = 0; t < _images.Terms.Length; t++)
+            Border((0, _images.Terms[t]), products.ColumnRange(t * added, added));
+        SetGalerkinTerms(basis, known, workspace);
     }
 
     private void ExtendLeastSquares(Matrix basis, int known, Workspace workspace)

@@ -30,7 +30,7 @@ internal sealed class SweepResidual(
     // Of what may still be left out. The products in space cost the most, and then the first steps.
     private const double ShareOfFrame = 0.5, ShareOfStep = 0.4;
 
-    // Rounding errors, in units of the summands that cancel. Against the orthogonalised residual they measure 1 to 6
+    // Rounding errors, in units of the summands that cancel. Against the orthogonalised residual they measure up to 7
     // times the machine's unit.
     private const double RoundingUnit = 12 * Precision.UnitRoundoff;
 
@@ -42,12 +42,15 @@ internal sealed class SweepResidual(
     public ResidualSquare? Measure(double negligible)
     {
         var (system, steps) = (frame.System, sweep.Steps);
+        if (IsTooLateFor(steps[0]))
+            return null;
+
         var moments = CoordinateMoments.Of(steps, masses, _workspace);
         var chainsOf = system.Coefficients.Select(each => sweep.Chains.Of(each).ToArray()).ToArray();
         var omission = new Omission(negligible * negligible);
         omission.Share(ShareOfFrame, squares.ByTerm.Count);
         int[] widths = [.. chainsOf.Select((chains, term) => Width(term, chains, moments[0].Products, omission))];
-        if (IsTooLateFor(steps[0]) || !IsAffordable(widths.Where(static width => width > 0).DefaultIfEmpty().Average()))
+        if (!IsAffordable(widths.Where(static width => width > 0).DefaultIfEmpty().Average()))
             return null;
 
         var request = new ProductRequest(frame.Basis, Products.OneOrder)
